@@ -1,0 +1,94 @@
+"""What is stored about one run."""
+
+from dataclasses import asdict, dataclass, field, fields
+from typing import Any, Literal, Self
+
+from emucbench.errors import EmucbenchError
+
+FORMAT_VERSION = 1
+
+Status = Literal["optimal", "feasible", "invalid", "none", "unsupported"]
+Ending = Literal["finished", "time-limit", "memory-limit", "crashed"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Record:
+    """One run. Scores are the checker's, for the best feasible schedule that came in time.
+
+    Gaps are not stored, because their reference moves: they are derived from `trace` on reading.
+    """
+
+    format_version: int = FORMAT_VERSION
+    key: str
+    """A hash of all that must match for the run to be reused."""
+
+    instance: str
+    fingerprint: str
+    ceiling: float
+    alpha: float
+    gamma: float
+    area_slots: int
+    """Areas times slots: the most that `uncovered` can be."""
+
+    solver: str
+    """The name, with the options that differ from their defaults."""
+    solver_version: str
+    solver_digest: str
+    """A hash of the solver's version and source."""
+    options: dict[str, Any] = field(default_factory=dict)
+    seed: int
+    time_limit_s: float
+    memory_limit_mb: int
+    threads: int
+
+    status: Status
+    ending: Ending
+    objective: float | None = None
+    shortfall: float | None = None
+    energy_shortfall: float | None = None
+    site_energy: float | None = None
+    uav_energy: float | None = None
+    uncovered: int | None = None
+    bound: float | None = None
+    """The solver's tightest claim, capped at the ceiling. None once refuted."""
+    refuted_bound: float | None = None
+    """The claim that a checked schedule beat."""
+    trace: list[tuple[float, float]] = field(default_factory=list)
+    """(seconds, objective) of each improvement."""
+    bound_trace: list[tuple[float, float]] = field(default_factory=list)
+    rejected: int = 0
+    """Schedules that failed the checker."""
+    skipped: int = 0
+    """Schedules that were never checked, because later ones flooded in."""
+    wall_s: float = 0.0
+    cpu_s: float = 0.0
+    peak_mb: float | None = None
+    message: str | None = None
+
+    started: str = ""
+    """ISO 8601, in UTC."""
+    host: str = ""
+    cpu: str = ""
+    commit: str | None = None
+    packages: dict[str, str] = field(default_factory=dict)
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @classmethod
+    def from_json(cls, data: Any) -> Self:
+        """Read a stored record. Fields that this version does not know are passed over."""
+        if not isinstance(data, dict) or "format_version" not in data:
+            raise EmucbenchError("not a run record.")
+        if data["format_version"] != FORMAT_VERSION:
+            raise EmucbenchError(
+                f"the record has format {data['format_version']!r}, but this emucbench reads "
+                f"format {FORMAT_VERSION}. A later format needs a later emucbench."
+            )
+        known = {item.name: data[item.name] for item in fields(cls) if item.name in data}
+        try:
+            for name in ("trace", "bound_trace"):
+                known[name] = [(float(at), float(value)) for at, value in known.get(name, [])]
+            return cls(**known)
+        except (TypeError, ValueError) as error:
+            raise EmucbenchError(f"the record is damaged ({error}).") from error

@@ -1,0 +1,187 @@
+"""Find plugins, and turn the names that users type into solvers and instances."""
+
+import sys
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import redirect_stdout
+from dataclasses import dataclass
+from functools import partial
+from importlib.metadata import entry_points
+from pathlib import Path
+
+from emucbench.errors import EmucbenchError, unknown
+from emucbench.plugins.catalogue import BestKnown, NamedInstance, Suite
+from emucbench.plugins.hooks import PROJECT
+from emucbench.plugins.loading import Offer, import_file, offers
+from emucbench.plugins.options import Option, Value, join_spec, split_spec
+from emucbench.plugins.solver import Solver
+from emucbench.problem import Instance, paper_gamma
+from emucbench.problem.files import StrPath, read_bytes
+
+
+@dataclass(frozen=True)
+class PluginFault:
+    """Why a plugin, or one of its names, is not available."""
+
+    plugin: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class Configured:
+    """A solver with a value for each of its options."""
+
+    solver: Solver
+    options: Mapping[str, Value]
+    origin: str
+    """The entry point's target, or the absolute path of a plugin file."""
+
+    @property
+    def label(self) -> str:
+        """The name, with the options that differ from their defaults."""
+        defaults = {option.name: option.default for option in self.solver.options}
+        changed = {key: value for key, value in self.options.items() if value != defaults[key]}
+        return join_spec(self.solver.name, changed)
+
+
+class Registry:
+    """All that the installed plugins and these plugin files offer.
+
+    A broken plugin is listed in `faults`, and the others still work. A name belongs to the first
+    plugin that offers it: emucbench's own, then other packages by name, then the files.
+    """
+
+    def __init__(self, plugin_files: Iterable[StrPath] = ()) -> None:
+        self.solvers: dict[str, Solver] = {}
+        self.instances: dict[str, NamedInstance] = {}
+        self.suites: dict[str, Suite] = {}
+        self.best_known: dict[str, BestKnown] = {}
+        """By the instance's fingerprint."""
+        self.faults: list[PluginFault] = []
+        self._origins: dict[tuple[str, str], str] = {}
+
+        points = {point.value: point for point in entry_points(group=PROJECT)}
+        own = {value for value, p in points.items() if p.dist and p.dist.name == PROJECT}
+        for value in sorted(points, key=lambda value: (value not in own, value)):
+            self._add(value, points[value].load)
+        files = set()
+        for path in plugin_files:
+            read_bytes(path, 1)
+            files.add(Path(path).resolve())
+        for file in sorted(files):
+            self._add(str(file), partial(import_file, file))
+
+    def solver(self, spec: str) -> Configured:
+        """The solver written as `name` or `name[option=value,...]`."""
+        name, given = split_spec(spec)
+        if name not in self.solvers:
+            raise self._unknown("solver", name, self.solvers)
+        solver = self.solvers[name]
+        return Configured(solver, solver.settings(given), self.origin("solver", name))
+
+    def default_solvers(self) -> list[str]:
+        """The names of the solvers that can run without being given an option."""
+        ready = (s for s in self.solvers.values() if not any(o.required for o in s.options))
+        return sorted(solver.name for solver in ready)
+
+    def suite(self, name: str) -> Suite:
+        if name not in self.suites:
+            raise self._unknown("suite", name, self.suites)
+        return self.suites[name]
+
+    def instance(self, spec: StrPath) -> Instance:
+        """A library name or a file, with any of its single numbers changed in brackets.
+
+        On a library instance, `alpha` also sets `gamma` by the paper's rule, unless that is given.
+        """
+        text = str(spec)
+        if text not in self.instances and _is_file(text):
+            return Instance.load(text)
+        cut = text.rfind("[") if text.rstrip().endswith("]") else 0
+        name, given = (text[:cut], split_spec(text[cut:])[1]) if cut > 0 else (text, {})
+        if name in self.instances:
+            return _changed(self._load(name), given, library=True)
+        if _is_file(name) or "/" in name or Path(name).suffix.lower() in (".nc", ".json", ".csv"):
+            return _changed(Instance.load(name), given, library=False)
+        raise self._unknown("instance", split_spec(text)[0], self.instances)
+
+    def origin(self, kind: str, name: str) -> str:
+        """The plugin that offers this "solver", "instance" or "suite"."""
+        return self._origins[kind, name]
+
+    def _load(self, name: str) -> Instance:
+        try:
+            with redirect_stdout(sys.stderr):
+                instance = self.instances[name].load()
+            return instance if instance.name == name else instance.replace(name=name)
+        except EmucbenchError:
+            raise
+        except Exception as error:
+            origin = self.origin("instance", name)
+            raise EmucbenchError(f"{origin} cannot load {name}: {_reason(error)}") from error
+
+    def _add(self, origin: str, load: Callable[[], object]) -> None:
+        try:
+            with redirect_stdout(sys.stderr):  # Standard output is for data.
+                found = offers(load())
+        except (Exception, SystemExit) as error:
+            self.faults.append(PluginFault(origin, _reason(error)))
+            return
+        for offer in found:
+            self._file(origin, offer)
+
+    def _file(self, origin: str, offer: Offer) -> None:
+        if isinstance(offer, BestKnown):
+            held = self.best_known.setdefault(offer.fingerprint, offer)
+            self.best_known[offer.fingerprint] = max(held, offer, key=lambda best: best.objective)
+        elif isinstance(offer, Solver) and self._claim("solver", offer.name, origin):
+            self.solvers[offer.name] = offer
+        elif isinstance(offer, NamedInstance) and self._claim("instance", offer.name, origin):
+            self.instances[offer.name] = offer
+        elif isinstance(offer, Suite) and self._claim("suite", offer.name, origin):
+            self.suites[offer.name] = offer
+
+    def _claim(self, kind: str, name: str, origin: str) -> bool:
+        if holder := self._origins.get((kind, name)):
+            reason = f"The {kind} name {name!r} is taken by {holder}, so this one is left out."
+            self.faults.append(PluginFault(origin, reason))
+            return False
+        self._origins[kind, name] = origin
+        return True
+
+    def _unknown(self, kind: str, name: str, known: Iterable[str]) -> EmucbenchError:
+        broken = "".join(f" Plugin {fault.plugin}: {fault.reason}" for fault in self.faults)
+        return EmucbenchError(f"{unknown(kind, name, known)}{broken}")
+
+
+def _is_file(text: str) -> bool:
+    try:
+        return Path(text).is_file()
+    except OSError:
+        return False
+
+
+def _reason(error: BaseException) -> str:
+    text = " ".join(str(error).split())
+    return text if isinstance(error, EmucbenchError) else f"{type(error).__name__}: {text}"
+
+
+def _changed(instance: Instance, given: Mapping[str, str], *, library: bool) -> Instance:
+    scalars = {
+        str(name): float(variable)
+        for name, variable in instance.dataset.data_vars.items()
+        if not variable.ndim and variable.dtype.kind == "f"
+    }
+    values = {}
+    for name, text in given.items():
+        if name not in scalars:
+            raise unknown("instance option", name, scalars)
+        values[name] = float(Option(name, 0.0, minimum=0).parse(text))
+    implied = dict(scalars)
+    if library and values.get("alpha", scalars["alpha"]) != scalars["alpha"]:
+        implied["gamma"] = paper_gamma(values["alpha"])
+    if library and "alpha" in values:
+        values.setdefault("gamma", paper_gamma(values["alpha"]))
+    shown = {name: value for name, value in values.items() if value != implied[name]}
+    if not shown:
+        return instance
+    return instance.replace(name=join_spec(instance.name, shown), **values)

@@ -1,0 +1,101 @@
+"""A solver, and what it is handed for one run."""
+
+import time
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from emucbench.errors import EmucbenchError, unknown
+from emucbench.plugins.options import Option, Value, check_name
+from emucbench.problem import Instance, Schedule
+
+
+class Unsupported(EmucbenchError):
+    """Raised by a solver, with the reason, to decline an instance."""
+
+
+def _ignore(_: object) -> None:
+    """Stands in for the harness in a run that is built by hand."""
+
+
+class Run:
+    """One run's settings and clock, and its line to the harness. Any thread may report."""
+
+    def __init__(
+        self,
+        *,
+        seed: int = 0,
+        options: Mapping[str, Any] | None = None,
+        time_limit_s: float = 60.0,
+        threads: int = 1,
+        memory_mb: int = 4096,
+        on_schedule: Callable[[Schedule], None] = _ignore,
+        on_bound: Callable[[float], None] = _ignore,
+        on_note: Callable[[str], None] = _ignore,
+    ) -> None:
+        self.seed = seed
+        self.options: Mapping[str, Any] = dict(options or {})
+        self.time_limit_s = time_limit_s
+        self.threads = threads
+        self.memory_mb = memory_mb
+        self._on_schedule, self._on_bound, self._on_note = on_schedule, on_bound, on_note
+        self._deadline = time.monotonic() + time_limit_s
+
+    @property
+    def time_left(self) -> float:
+        """Seconds until the limit; 0 once it has passed."""
+        return max(0.0, self._deadline - time.monotonic())
+
+    def report(self, schedule: Schedule) -> None:
+        """Hand in an improved schedule. The harness checks and scores it."""
+        self._on_schedule(schedule)
+
+    def report_bound(self, value: float) -> None:
+        """Claim that no feasible schedule has an objective above `value`."""
+        self._on_bound(float(value))
+
+    def note(self, text: str) -> None:
+        """Add a remark to the record's message, such as an approximation that was made."""
+        self._on_note(str(text))
+
+
+@dataclass(frozen=True)
+class Solver:
+    """A named way to find schedules."""
+
+    name: str
+    version: str
+    solve: Callable[[Instance, Run], Schedule | None]
+    options: Sequence[Option] = ()
+    prepare: Callable[[], object] | None = None
+    """Runs before the clock starts and never sees the instance: the place for heavy imports."""
+    description: str = ""
+    budget: Mapping[str, Value] = field(default_factory=dict)
+    """Options that end a run after a small, fixed amount of work, so that it can be repeated."""
+    sources: Callable[[Mapping[str, Any]], Iterable[Path]] | None = None
+    """Given the options: files outside the plugin that its results depend on."""
+
+    def __post_init__(self) -> None:
+        check_name("solver", self.name)
+        if not isinstance(self.version, str) or not callable(self.solve):
+            raise EmucbenchError(f"Solver {self.name!r} needs a text version and a solve function.")
+        if not all(isinstance(option, Option) for option in self.options):
+            raise EmucbenchError(
+                f"The options of solver {self.name!r} must be a list of Option(name, default)."
+            )
+        if len({option.name for option in self.options}) < len(self.options):
+            raise EmucbenchError(f"Solver {self.name!r} declares an option twice.")
+
+    def settings(self, given: Mapping[str, Value] | None = None) -> dict[str, Value]:
+        """Every option's value: the defaults, overridden by `given`."""
+        declared = {option.name: option for option in self.options}
+        values = {name: option.default for name, option in declared.items()}
+        for name, value in (given or {}).items():
+            if name not in declared:
+                raise unknown(f"{self.name} option", name, declared)
+            values[name] = declared[name].parse(value)
+        for name, option in declared.items():
+            if option.required and name not in (given or {}):
+                raise EmucbenchError(f"Solver {self.name} needs '{self.name}[{name}=...]'.")
+        return values

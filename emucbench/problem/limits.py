@@ -1,0 +1,28 @@
+"""The largest instance that is accepted, far above the `scale` suite."""
+
+from collections.abc import Hashable, Mapping
+from math import prod
+
+from emucbench.errors import InstanceError
+
+MAX_SIZES = {
+    "site": 20_000,
+    "area": 100_000,
+    "uav": 200_000,
+    "slot": 10_000,
+    "link": 5_000_000,
+    "cycle": 100_000,
+}
+MAX_CELLS = 50_000_000
+"""The most values in a file's variables together, and in UAVs, sites or areas times slots."""
+
+
+def check_sizes(sizes: Mapping[str, int] | Mapping[Hashable, int]) -> None:
+    """Refuse dimensions past the limits."""
+    named = {str(name): size for name, size in sizes.items()}
+    for name, size in named.items():
+        if size > (limit := MAX_SIZES.get(name, MAX_CELLS)):
+            raise InstanceError(f"dimension {name} has {size:,} entries; the limit is {limit:,}.")
+    for name in ("uav", "site", "area"):
+        if (cells := prod(named.get(key, 0) for key in (name, "slot"))) > MAX_CELLS:
+            raise InstanceError(f"{name} × slot is {cells:,}; the limit is {MAX_CELLS:,}.")

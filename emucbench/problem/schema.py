@@ -1,0 +1,136 @@
+"""Instance format 1: its variables, their dimensions and their types."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+
+from emucbench.errors import InstanceError
+from emucbench.problem.limits import check_sizes
+
+FORMAT_VERSION = 1
+
+_Layout = dict[str, tuple[tuple[str, ...], str]]
+_REQUIRED: _Layout = {
+    "site": (("site",), "label"),
+    "area": (("area",), "label"),
+    "uav": (("uav",), "label"),
+    "slot": (("slot",), "count"),
+    "solar_wh": (("site", "slot"), "amount"),
+    "panels": (("site",), "count"),
+    "batteries": (("site",), "count"),
+    "battery_min_wh": ((), "amount"),
+    "battery_max_wh": ((), "amount"),
+    "site_initial_wh": (("site",), "amount"),
+    "link_from": (("link",), "label"),
+    "link_to": (("link",), "label"),
+    "move_wh": (("link",), "amount"),
+    "cover_wh": ((), "amount"),
+    "recharge_wh": ((), "amount"),
+    "uav_min_wh": ((), "amount"),
+    "uav_max_wh": ((), "amount"),
+    "uav_initial_wh": (("uav",), "amount"),
+    "uav_start": (("uav",), "label"),
+    "alpha": ((), "amount"),
+    "gamma": ((), "amount"),
+}
+_ALL_OR_NONE: list[_Layout] = [
+    {
+        "cycles_initial": (("uav",), "count"),
+        "cycles_max": (("uav",), "count"),
+        "capacity_wh": (("cycle",), "amount"),
+    },
+    {"site_x_m": (("site",), "position"), "site_y_m": (("site",), "position")},
+    {"area_x_m": (("area",), "position"), "area_y_m": (("area",), "position")},
+]
+_LARGEST = {"count": 1e9, "amount": 1e15, "position": 1e15}
+
+
+def canonical(dataset: xr.Dataset) -> xr.Dataset:
+    """A read-only copy in which the format's variables have their one type and axis order."""
+    attrs = _attributes(dict(dataset.attrs))
+    check_sizes(dataset.sizes)
+    layout = dict(_REQUIRED)
+    for group in _ALL_OR_NONE:
+        if any(name in dataset.variables for name in group):
+            layout |= group
+    if missing := [name for name in layout if name not in dataset.variables]:
+        raise InstanceError(f"missing variable{'s' * (len(missing) > 1)} {', '.join(missing)}.")
+
+    known = {name: _variable(dataset, name, *form) for name, form in layout.items()}
+    variables = {
+        name: known[str(name)] if name in known else variable.to_base_variable().copy().load()
+        for name, variable in dataset.variables.items()
+    }
+    for variable in variables.values():
+        variable.encoding = {}  # A stale encoding would cut longer labels on the next write.
+        variable.values.flags.writeable = False
+    coords = {name: variables.pop(name) for name in dataset.coords}
+    return xr.Dataset(variables, coords, attrs)
+
+
+def _attributes(attrs: dict[Any, Any]) -> dict[Any, Any]:
+    version = attrs.get("format_version")
+    if version is None:
+        raise InstanceError("not an emucbench instance: it has no attribute format_version.")
+    if np.ndim(version) or version != FORMAT_VERSION:
+        raise InstanceError(
+            f"format_version is {np.asarray(version).tolist()!r}, but this emucbench reads "
+            f"version {FORMAT_VERSION}. A later format needs a later emucbench."
+        )
+    if not isinstance(attrs.get("name"), str) or not attrs["name"].strip():
+        raise InstanceError("the attribute name must be some text.")
+    hours = np.asarray(attrs.get("slot_hours", 1))
+    if hours.ndim or hours.dtype.kind not in "iuf" or not 0 < hours < np.inf:
+        raise InstanceError(f"slot_hours is {hours.tolist()!r}; it must be a positive number.")
+    return attrs | {"format_version": FORMAT_VERSION}
+
+
+def _variable(dataset: xr.Dataset, name: str, dims: tuple[str, ...], kind: str) -> xr.Variable:
+    variable = dataset.variables[name]
+    if sorted(map(str, variable.dims)) != sorted(dims):
+        found = ", ".join(map(str, variable.dims))
+        raise InstanceError(f"{name} has dimensions ({found}); it needs ({', '.join(dims)}).")
+    values = np.asarray(variable.transpose(*dims).values)
+    if kind == "label":
+        return xr.Variable(dims, _labels(name, values), dict(variable.attrs))
+    if values.size and values.dtype.kind not in "iuf":
+        raise InstanceError(f"{name} must hold numbers, not {values.ravel().tolist()[0]!r}.")
+    numbers = values.astype(np.float64, order="C")
+    faults = {"must be finite": ~np.isfinite(numbers)}
+    faults[f"must be at most {_LARGEST[kind]:g}"] = np.abs(numbers) > _LARGEST[kind]
+    if kind != "position":
+        faults["must not be negative"] = numbers < 0
+    if kind == "count":
+        faults["must be a whole number"] = numbers != np.round(numbers)
+    for rule, broken in faults.items():
+        if broken.any():
+            at = tuple(np.argwhere(broken)[0])
+            where = "".join(_where(dataset, dim, i) for dim, i in zip(dims, at, strict=True))
+            raise InstanceError(f"{name}{where} is {numbers[at]:g}; it {rule}.")
+    typed = numbers.astype(np.int64) if kind == "count" else numbers
+    return xr.Variable(dims, typed, dict(variable.attrs))
+
+
+def _where(dataset: xr.Dataset, dim: str, index: int) -> str:
+    if dim == "link":
+        origin, target = (dataset[end].values[index] for end in ("link_from", "link_to"))
+        return f" of link {origin} → {target}"
+    return f" {'in' if dim == 'slot' else 'of'} {dim} {dataset[dim].values[index]}"
+
+
+def _labels(name: str, values: NDArray[Any]) -> NDArray[np.object_]:
+    labels = values.tolist()
+    if values.dtype.kind == "S":
+        labels = [label.decode(errors="replace") for label in labels]
+    if not all(isinstance(label, str) for label in labels):
+        stray = next(label for label in labels if not isinstance(label, str))
+        raise InstanceError(f"{name} must hold text labels, not {stray!r}.")
+    for label in set(labels):
+        if not label.strip() or "\0" in label or len(label) > 1000:
+            raise InstanceError(
+                f"{name} has the label {label[:40]!r}; a label is text of 1 to 1000 characters."
+            )
+    # Objects, not fixed-width text: one long label would widen millions of link ends.
+    return np.array([str(label) for label in labels], dtype=object)
