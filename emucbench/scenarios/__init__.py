@@ -1,0 +1,7 @@
+"""Make instances: from a seed, or from your own places and solar data."""
+
+from emucbench.scenarios.network import Place, assemble
+from emucbench.scenarios.parameters import Parameters
+from emucbench.scenarios.pv import panel_yield_wh
+
+__all__ = ["Parameters", "Place", "assemble", "panel_yield_wh"]
