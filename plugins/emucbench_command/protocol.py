@@ -1,0 +1,89 @@
+"""Read what a program prints: lines that begin `@emucbench` are for us, the rest for the log."""
+
+import math
+import re
+import sys
+from functools import partial
+from pathlib import Path
+from typing import IO
+
+from emucbench import EmucbenchError, Instance, Run, Schedule, Unsupported
+
+# A prompt or an unfinished progress line may come first, so the marker can stand anywhere.
+_MESSAGE = re.compile(rb"(?i)@emucbench[ \t]+(\S+)(.*)")
+_LINE_BYTES = 2**16
+
+
+def listen(output: IO[bytes], instance: Instance, run: Run, scratch: Path) -> None:
+    """Pass on each schedule and bound as soon as it is whole, until the output ends."""
+    most_bytes = _most_bytes(instance)
+    table: bytearray | None = None
+    for line in iter(partial(output.readline, _LINE_BYTES), b""):
+        if not (message := _MESSAGE.search(line)):
+            if table is None:
+                _log(line)
+            elif len(table) <= most_bytes:
+                table += line
+            continue
+        word, text = (part.decode(errors="replace").strip() for part in message.groups())
+        match word.lower():
+            case "schedule":
+                if table is not None:
+                    run.reject("A schedule began before the last had its line '@emucbench end'.")
+                table = bytearray()
+            case "end" if table is None:
+                run.reject("'@emucbench end' came with no '@emucbench schedule' before it.")
+            case "end" if table is not None:
+                table += line[: message.start()]
+                if len(table) > most_bytes:
+                    run.reject(
+                        f"A schedule is over {most_bytes:,} bytes, too long for this instance."
+                    )
+                else:
+                    _hand_in(table, instance, run, scratch)
+                table = None
+            case "bound":
+                _claim(text, run)
+            case "note":
+                run.note(text)
+            case "unsupported":
+                raise Unsupported(text or "The program gave no reason.")
+            case _:
+                raise EmucbenchError(
+                    f"The program printed '@emucbench {word[:40]}'. "
+                    "The words are schedule, end, bound, note and unsupported."
+                )
+    if table is not None:
+        run.reject("The output ended inside a schedule, with no line '@emucbench end'.")
+
+
+def _hand_in(table: bytearray, instance: Instance, run: Run, scratch: Path) -> None:
+    scratch.write_bytes(table)
+    try:
+        schedule = Schedule.load(instance, scratch)
+    except EmucbenchError as error:
+        run.reject(str(error).replace(str(scratch), "The program's schedule"))
+    else:
+        run.report(schedule)
+
+
+def _claim(text: str, run: Run) -> None:
+    try:
+        bound = float(text)
+    except ValueError:
+        bound = math.nan
+    if math.isnan(bound):
+        run.note(f"The bound {text[:40]!r} is not a number such as 1234.5, and was left out.")
+    else:
+        run.report_bound(bound)
+
+
+def _most_bytes(instance: Instance) -> int:
+    """Far more than any schedule takes, so that a runaway program cannot fill the memory."""
+    arrays = instance.arrays
+    label_bytes = 4 * max(map(len, arrays.uavs + arrays.places))
+    return _LINE_BYTES + arrays.n_uavs * (arrays.n_slots + 1) * (2 * label_bytes + 256)
+
+
+def _log(line: bytes) -> None:
+    print(line.decode(errors="replace"), end="", file=sys.stderr, flush=True)
