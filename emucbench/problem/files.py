@@ -1,31 +1,33 @@
 """Read and write whole files, with errors that name them."""
 
 import os
+import shutil
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from emucbench.errors import EmucbenchError
+from emucbench.problem.limits import MAX_FILE_BYTES
 
 StrPath = str | os.PathLike[str]
-
-MAX_FILE_BYTES = 512 * 2**20
 
 
 def read_bytes(path: StrPath, count: int = -1, *, max_bytes: int = MAX_FILE_BYTES) -> bytes:
     """The file's first `count` bytes, or all. One larger than `max_bytes` is refused unread."""
     try:
-        if (size := Path(path).stat().st_size) > max_bytes:
-            raise EmucbenchError(
-                f"{path}: the file has {size / 2**20:,.0f} MB; the limit is {max_bytes >> 20} MB."
-            )
         with Path(path).open("rb") as file:
-            content = file.read(max_bytes if count < 0 else count)
+            size = os.fstat(file.fileno()).st_size
+            if size <= max_bytes:
+                # A pipe has no size, so only reading past the limit tells that it is too large.
+                content = file.read((size or max_bytes + 1) if count < 0 else count)
+                size = len(content)
     except FileNotFoundError:
         raise EmucbenchError(f"{path}: no such file.") from None
     except OSError as error:
         raise EmucbenchError(f"{path}: cannot read it: {error.strerror}.") from error
+    if size > max_bytes:
+        raise EmucbenchError(f"{path}: the file is too large; the limit is {max_bytes >> 20} MB.")
     if not content:
         raise EmucbenchError(f"{path}: the file is empty.")
     return content
@@ -35,6 +37,8 @@ def read_bytes(path: StrPath, count: int = -1, *, max_bytes: int = MAX_FILE_BYTE
 def replacing(path: StrPath) -> Iterator[Path]:
     """Yield a scratch path that takes the place of `path` only once it is whole on disk."""
     try:
+        if Path(path).is_dir():
+            raise EmucbenchError(f"{path}: cannot write it: it is a folder.")
         if Path(path).exists() and not Path(path).is_file():
             yield Path(path)  # A device or pipe, such as /dev/stdout, must not be replaced.
             return
@@ -45,6 +49,8 @@ def replacing(path: StrPath) -> Iterator[Path]:
             yield scratch
             with scratch.open("rb") as file:
                 os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, scratch)
             scratch.replace(target)
         finally:
             scratch.unlink(missing_ok=True)

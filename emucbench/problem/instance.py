@@ -55,8 +55,8 @@ class Instance:
 
     @property
     def dataset(self) -> xr.Dataset:
-        """The labelled form. Its values are read-only."""
-        return self._dataset
+        """The labelled form. Its values are read-only, and adding to it changes no instance."""
+        return self._dataset.copy()
 
     @property
     def arrays(self) -> Arrays:

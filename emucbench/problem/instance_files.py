@@ -1,6 +1,6 @@
-"""An instance's dataset as netCDF4 or JSON."""
+"""An instance's dataset in a netCDF4 or JSON file."""
 
-import json
+from collections.abc import Iterable
 from math import prod
 from pathlib import Path
 from typing import Any
@@ -10,27 +10,29 @@ import xarray as xr
 
 from emucbench.errors import InstanceError
 from emucbench.problem.files import StrPath, read_bytes, replacing, write_text
-from emucbench.problem.limits import MAX_CELLS, check_sizes
+from emucbench.problem.instance_json import from_json, to_json
+from emucbench.problem.limits import check_cells, check_sizes
+from emucbench.problem.text import decode
 
 _HDF5_MAGIC = b"\x89HDF\r\n\x1a\n"
 
 
 def read_dataset(path: StrPath) -> xr.Dataset:
     """Read either form, told apart by content. Oversized files are refused before loading."""
-    head = read_bytes(path, 256)
-    if head.startswith(_HDF5_MAGIC):
-        return _read_netcdf(path)
-    if head.startswith(b"CDF"):
+    content = read_bytes(path)
+    if content.startswith(_HDF5_MAGIC):
+        return _read_netcdf(content)
+    if content.startswith(b"CDF"):  # It would read as zeros where it is cut short.
         raise InstanceError('this is netCDF3. Write it as netCDF4 (engine="netcdf4").')
-    if head.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{"):
-        return _read_json(path)
-    raise InstanceError("not an instance: it is neither netCDF4 nor JSON.")
+    if content[:4096].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{"):
+        return from_json(decode(content, path))
+    raise InstanceError("not an instance: it is neither netCDF4 nor a JSON object.")
 
 
 def write_dataset(dataset: xr.Dataset, path: StrPath) -> None:
     """Write JSON if the name ends in .json, and netCDF4 otherwise."""
     if Path(path).suffix.lower() == ".json":
-        write_text(path, json.dumps(_to_json(dataset), ensure_ascii=False, default=_plain) + "\n")
+        write_text(path, to_json(dataset))
         return
     large = {
         name: {"zlib": True}
@@ -42,82 +44,43 @@ def write_dataset(dataset: xr.Dataset, path: StrPath) -> None:
             dataset.drop_encoding().to_netcdf(scratch, engine="netcdf4", encoding=large)
         except RuntimeError as error:  # How the netCDF library reports a full disk.
             raise OSError(f"{error} (is the disk full?)") from error
-        except (TypeError, ValueError) as error:
-            raise InstanceError(f"{path}: netCDF cannot hold this instance: {error}") from error
+        except (TypeError, ValueError, AttributeError) as error:
+            cause = _one_line(error)
+            raise InstanceError(f"{path}: netCDF cannot hold this instance: {cause}") from error
 
 
-def _read_netcdf(path: StrPath) -> xr.Dataset:
+def _read_netcdf(content: bytes) -> xr.Dataset:
     import netCDF4
 
     try:
-        with netCDF4.Dataset(Path(path).resolve()) as file:
+        # From memory, since the library fails on pipes, on locked files and on some names.
+        with netCDF4.Dataset("instance", memory=content) as file:
             check_sizes({name: len(dim) for name, dim in file.dimensions.items()})
-            cells = sum(prod(variable.shape) for variable in file.variables.values())
-            if cells > MAX_CELLS:
-                raise InstanceError(f"it declares {cells:,} values; the limit is {MAX_CELLS:,}.")
-            store = xr.backends.NetCDF4DataStore(file)
-            dataset = xr.open_dataset(store, engine="store").load()
-            dataset.set_close(None)
-            return dataset
-    except (OSError, RuntimeError, ValueError, TypeError, AttributeError, KeyError) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise InstanceError(f"the netCDF file is truncated or damaged ({cause}).") from error
+            check_cells(_declared_cells(file.variables.values()))
+            variables, attrs = xr.backends.NetCDF4DataStore(file).load()  # type: ignore[no-untyped-call]
+            stored = xr.Dataset(variables, attrs=attrs).load()
+        try:
+            return xr.decode_cf(stored).load()
+        except (ValueError, OverflowError):  # A user's own variable may count "days since launch".
+            return xr.decode_cf(stored, decode_times=False).load()
+    except (OSError, RuntimeError, ValueError, TypeError, AttributeError, LookupError) as error:
+        raise InstanceError(
+            f"the netCDF file is truncated or damaged ({_one_line(error)})."
+        ) from error
 
 
-def _to_json(dataset: xr.Dataset) -> dict[str, Any]:
-    def entry(variable: xr.Variable) -> dict[str, Any]:
-        values = variable.values
-        data = values.astype(str) if values.dtype.kind in "MS" else values
-        if values.dtype.kind == "m":
-            data = values.astype(np.int64)
-        elif values.dtype.kind == "f" and np.isnan(values).any():
-            data = np.where(np.isnan(values), np.array(None), values)
-        dtype = "str" if values.dtype.kind in "OUT" else str(values.dtype)
-        entry = {"dims": variable.dims, "dtype": dtype, "data": data.tolist()}
-        return entry | ({"attrs": variable.attrs} if variable.attrs else {})
-
-    return {
-        "attrs": dataset.attrs,
-        "dims": dict(dataset.sizes),
-        "coords": {name: entry(dataset.variables[name]) for name in dataset.coords},
-        "data_vars": {name: entry(dataset.variables[name]) for name in dataset.data_vars},
-    }
+def _declared_cells(variables: Iterable[Any]) -> int:
+    """What loading would fill, in values of 8 bytes. The file need not hold any of it."""
+    total = 0
+    for variable in variables:
+        if variable.dtype is str:
+            width = len(str(getattr(variable, "_FillValue", "")))
+        else:
+            width = np.dtype(variable.dtype).itemsize
+        chunk = prod(sizes) if isinstance(sizes := variable.chunking(), list) else 0
+        total += max(prod(variable.shape), chunk) * max(1, width // 8)
+    return total
 
 
-def _plain(value: Any) -> Any:
-    if isinstance(value, np.generic | np.ndarray):
-        return value.tolist()
-    raise InstanceError(f"JSON cannot hold the value {value!r}.")
-
-
-def _read_json(path: StrPath) -> xr.Dataset:
-    try:
-        form = json.loads(read_bytes(path))
-    except (ValueError, RecursionError) as error:
-        raise InstanceError(f"the JSON is truncated or damaged ({error}).") from error
-    if not all(isinstance(form.get(key), dict) for key in ("attrs", "coords", "data_vars")):
-        raise InstanceError("not an instance: its JSON needs attrs, coords and data_vars.")
-    coords, variables = (
-        {name: _variable(name, entry, form.get("dims")) for name, entry in form[key].items()}
-        for key in ("coords", "data_vars")
-    )
-    try:
-        return xr.Dataset(variables, coords, form["attrs"])
-    except ValueError as error:
-        raise InstanceError(f"its variables do not fit together: {error}.") from error
-
-
-def _variable(name: str, entry: Any, sizes: Any) -> xr.Variable:
-    try:
-        dtype = entry.get("dtype")
-        values = np.array(entry["data"], dtype=object if dtype == "str" else None)
-        if dtype not in (None, "str"):
-            typed = values.astype(dtype)
-            # A hand-edited 2.5 among integers must reach validation as it is, not as 2.
-            if typed.dtype.kind not in "iub" or np.array_equal(typed, values):
-                values = typed
-        if not values.size and values.ndim != len(entry["dims"]):
-            values = values.reshape([sizes[dim] for dim in entry["dims"]])
-        return xr.Variable(entry["dims"], values, entry.get("attrs"))
-    except (AttributeError, KeyError, TypeError, ValueError, OverflowError) as error:
-        raise InstanceError(f"{name} needs dims and data that match ({error}).") from error
+def _one_line(error: Exception) -> str:
+    return " ".join(str(getattr(error, "strerror", None) or error).split())[:200]

@@ -1,4 +1,4 @@
-"""The largest instance that is accepted, far above the `scale` suite."""
+"""The largest instances and files that are accepted, far above the `scale` suite."""
 
 from collections.abc import Hashable, Mapping
 from math import prod
@@ -15,6 +15,11 @@ MAX_SIZES = {
 }
 MAX_CELLS = 50_000_000
 """The most values in a file's variables together, and in UAVs, sites or areas times slots."""
+MAX_FILE_BYTES = 512 * 2**20
+MAX_IMPORT_BYTES = 64 * 2**20
+"""For a file of places or of solar data."""
+MAX_WORKBOOK_BYTES = 128 * 2**20
+"""Unpacked."""
 
 
 def check_sizes(sizes: Mapping[str, int] | Mapping[Hashable, int]) -> None:
@@ -26,3 +31,9 @@ def check_sizes(sizes: Mapping[str, int] | Mapping[Hashable, int]) -> None:
     for name in ("uav", "site", "area"):
         if (cells := prod(named.get(key, 0) for key in (name, "slot"))) > MAX_CELLS:
             raise InstanceError(f"{name} × slot is {cells:,}; the limit is {MAX_CELLS:,}.")
+
+
+def check_cells(cells: int) -> None:
+    """Refuse so many values in all variables together."""
+    if cells > MAX_CELLS:
+        raise InstanceError(f"it has room for {cells:,} values; the limit is {MAX_CELLS:,}.")

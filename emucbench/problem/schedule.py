@@ -2,23 +2,25 @@
 
 import csv
 import io
-import re
-import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
+from itertools import islice
+from operator import itemgetter
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from emucbench.errors import EmucbenchError
-from emucbench.problem.arrays import Ints
+from emucbench.problem.arrays import Bools, Ints
 from emucbench.problem.files import StrPath, write_text
 from emucbench.problem.instance import Instance
+from emucbench.problem.lookups import Counts, Keywords, Labels
 from emucbench.problem.tables import as_text, read_table
 
 COLUMNS = ("uav", "slot", "action", "place")
+_MOST_LISTED = 10_000
 
 
 class Action(IntEnum):
@@ -45,13 +47,13 @@ class Violation:
 class ScheduleError(EmucbenchError):
     """A schedule breaks the rule `shape`, so that it cannot even be built."""
 
-    def __init__(self, violations: Sequence[Violation]) -> None:
-        super().__init__(tuple(violations))
-        self.violations = tuple(violations)
+    def __init__(self, violations: Sequence[Violation], path: StrPath | None = None) -> None:
+        super().__init__(tuple(violations), path)
+        self.violations, self._prefix = tuple(violations), f"{path}: " if path else ""
 
     def __str__(self) -> str:
         more = len(self.violations) - 1
-        return self.violations[0].message + (f" (And {more} more.)" if more else "")
+        return self._prefix + self.violations[0].message + (f" (And {more} more.)" if more else "")
 
 
 class Schedule:
@@ -73,14 +75,12 @@ class Schedule:
             "is at an unknown place": (where < 0) | (where >= arrays.n_places),
             "breaks the rule that slot 0, and no other, is START,": misplaced,
         }
-        violations = [
+        _refuse(
             Violation("shape", f"{arrays.uavs[d]} {fault} in slot {t}.", arrays.uavs[d], slot=t)
             for fault, broken in faults.items()
             if broken.any()
             for d, t in np.argwhere(broken).tolist()
-        ]
-        if violations:
-            raise ScheduleError(violations)
+        )
         self.actions: Ints = codes.astype(np.int8, order="C")
         self.places: Ints = where.astype(np.int32, order="C")
         self.actions.flags.writeable = self.places.flags.writeable = False
@@ -99,9 +99,12 @@ class Schedule:
     def load(cls, instance: Instance, path: StrPath) -> Self:
         """Read a CSV file with the columns uav, slot, action and place."""
         table = read_table(path, COLUMNS)
-        uav, slot, action, place = (table.header.index(name) for name in COLUMNS)
-        rows = ((n, (row[uav], row[slot], row[action], row[place])) for n, row in table.rows)
-        return cls(instance, *_fill(instance, rows, escaped=True))
+        wanted = itemgetter(*map(table.column, COLUMNS))
+        rows = ((number, wanted(cells)) for number, cells in table.rows)
+        try:
+            return cls(instance, *_fill(instance, rows, escaped=True))
+        except ScheduleError as error:
+            raise ScheduleError(error.violations, path) from None
 
     def rows(self) -> Iterator[tuple[str, int, str, str]]:
         """(uav, slot, action, place) for every UAV and slot 0..T."""
@@ -115,7 +118,8 @@ class Schedule:
         """The text of the schedule file."""
         labels = self.uav_labels + self.place_labels
         cell = {label: as_text(label) for label in labels}
-        plain = all(label == label.strip() and label.isprintable() for label in labels)
+        # Quotes also keep a label whole in a spreadsheet that splits at semicolons as well.
+        plain = all(x == x.strip() and x.isprintable() and ";" not in x for x in labels)
         text = io.StringIO()
         quoting: Any = csv.QUOTE_MINIMAL if plain else csv.QUOTE_ALL
         writer = csv.writer(text, lineterminator="\n", quoting=quoting)
@@ -138,6 +142,10 @@ class Schedule:
     def __hash__(self) -> int:
         return hash((self.actions.tobytes(), self.places.tobytes()))
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)  # Pickling and copying would leave the arrays writeable.
+        self.actions.flags.writeable = self.places.flags.writeable = False
+
     def __repr__(self) -> str:
         return f"<Schedule: {len(self.uav_labels)} UAVs, {self.actions.shape[1] - 1} slots>"
 
@@ -155,86 +163,59 @@ def _grid(name: str, values: ArrayLike, shape: tuple[int, int]) -> Ints:
     raise ScheduleError([Violation("shape", message)])
 
 
-class _Labels(dict[Any, int]):
-    """Indices by label. Other spacing or composed accents match too, where only one label fits."""
-
-    def __init__(self, labels: Sequence[str], escaped: bool) -> None:
-        super().__init__({label: i for i, label in enumerate(labels)})
-        if escaped:
-            self.update({as_text(label): i for i, label in enumerate(labels)})
-        self._tidied: dict[str, int] = {}
-        for label, i in self.items():
-            self._tidied[key] = i if self._tidied.get(key := _tidy(label), i) == i else -1
-
-    def __missing__(self, label: Any) -> int:
-        return self._tidied.get(_tidy(str(label)), -1)
-
-
-def _tidy(text: str) -> str:
-    return unicodedata.normalize("NFC", " ".join(text.split()))
-
-
-class _Codes(dict[Any, int]):
-    def __missing__(self, action: Any) -> int:
-        return self.get(str(action).strip().upper(), -1)
-
-
-class _Slots(dict[Any, int]):
-    def __missing__(self, slot: Any) -> int:
-        # Three zeros could be thousands, as in 1.000, so they are not taken for decimals.
-        whole = re.fullmatch(r"\+?0*(\d{1,9})([.,](0{1,2}|0{4,}))?", str(slot).strip())
-        return self.get(whole[1], -1) if whole else -1
-
-
 def _fill(
     instance: Instance, rows: Iterable[tuple[int, Sequence[Any]]], *, escaped: bool
 ) -> tuple[Ints, Ints]:
     arrays = instance.arrays
     width = arrays.n_slots + 1
-    uavs, places = _Labels(arrays.uavs, escaped), _Labels(arrays.places, escaped)
-    codes = _Codes({key: action.value for action in Action for key in (action.name, action)})
-    slots = _Slots({key: slot for slot in range(width) for key in (slot, str(slot))})
+    uavs, places = Labels(arrays.uavs, escaped), Labels(arrays.places, escaped)
+    codes, slots = Keywords(Action), Counts(width)
     actions, where = [-1] * (arrays.n_uavs * width), [-1] * (arrays.n_uavs * width)
     seen = [0] * len(actions)
-    violations: list[Violation] = []
-    for number, row in rows:
-        if len(row) != len(COLUMNS):
-            violations.append(Violation("shape", f"Row {number} is not {', '.join(COLUMNS)}."))
-            continue
-        d, t, code, place = uavs[row[0]], slots[row[1]], codes[row[2]], places[row[3]]
-        if d < 0:
-            fault = f"has the unknown UAV {row[0]!r}{_zeros_hint(row[0], arrays.uavs)}"
-        elif t < 0:
-            fault = f"has the slot {row[1]!r}, which is not one of 0 to {arrays.n_slots}"
-        elif seen[cell := d * width + t]:
-            fault = f"repeats slot {t} of {arrays.uavs[d]}, given in row {seen[cell]}"
-        else:
-            seen[cell], actions[cell], where[cell] = number, code, place
-            if code < 0:
-                fault = f"has the unknown action {row[2]!r}"
-            elif place < 0:
-                fault = f"has the unknown place {row[3]!r}{_zeros_hint(row[3], arrays.places)}"
-            else:
+
+    def faults() -> Iterator[Violation]:
+        for number, row in rows:
+            try:
+                uav, slot, action, place = row
+                d, t, code, p = uavs[uav], slots[slot], codes[action], places[place]
+            except (TypeError, ValueError):
+                yield Violation("shape", f"Row {number} is not {', '.join(COLUMNS)}.")
                 continue
-        at = str(row[0]), str(row[3]), t if t >= 0 else None
-        violations.append(Violation("shape", f"Row {number} {fault}.", *at))
-    absent = np.reshape(seen, (-1, width)) == 0
-    for d in np.flatnonzero(absent.any(axis=1)).tolist():
-        uav = arrays.uavs[d]
-        if absent[d].all():
-            violations.append(Violation("shape", f"{uav} has no rows.", uav))
-        else:
-            violations += [
-                Violation("shape", f"{uav} has no row for slot {t}.", uav, slot=t)
-                for t in np.flatnonzero(absent[d]).tolist()
-            ]
-    if violations:
-        raise ScheduleError(violations)
+            if d < 0:
+                fault = f"has the unknown UAV {uav!r}{uavs.hint(uav)}"
+            elif t < 0:
+                fault = f"has the slot {slot!r}, which is not one of 0 to {arrays.n_slots}"
+            elif seen[cell := d * width + t]:
+                fault = f"repeats slot {t} of {arrays.uavs[d]}, given in row {seen[cell]}"
+            else:
+                seen[cell], actions[cell], where[cell] = number, code, p
+                if code < 0:
+                    fault = f"has the unknown action {action!r}"
+                elif p < 0:
+                    fault = f"has the unknown place {place!r}{places.hint(place)}"
+                else:
+                    continue
+            at = uavs.label(uav), places.label(place), t if t >= 0 else None
+            yield Violation("shape", f"Row {number} {fault}.", *at)
+        yield from _absences(arrays.uavs, np.reshape(seen, (-1, width)) == 0)
+
+    _refuse(faults())
     return np.reshape(actions, (-1, width)), np.reshape(where, (-1, width))
 
 
-def _zeros_hint(label: Any, known: Sequence[str]) -> str:
-    text = str(label).strip()
-    padded = (text.zfill(len(text) + zeros) for zeros in range(1, 6) if text.isdigit())
-    match = next((other for other in padded if other in known), None)
-    return f" (did a spreadsheet drop the zeros of {match!r}?)" if match else ""
+def _absences(uavs: Sequence[str], absent: Bools) -> Iterator[Violation]:
+    for d in np.flatnonzero(absent.any(axis=1)).tolist():
+        if absent[d].all():
+            yield Violation("shape", f"{uavs[d]} has no rows.", uavs[d])
+        else:
+            for t in np.flatnonzero(absent[d]).tolist():
+                yield Violation("shape", f"{uavs[d]} has no row for slot {t}.", uavs[d], slot=t)
+
+
+def _refuse(faults: Iterable[Violation]) -> None:
+    """Raise the first faults, if any: a huge file of wrong rows is not read to its end."""
+    violations = list(islice(faults, _MOST_LISTED + 1))
+    if len(violations) > _MOST_LISTED:
+        violations[-1] = Violation("shape", f"There are more than these {_MOST_LISTED:,} faults.")
+    if violations:
+        raise ScheduleError(violations)

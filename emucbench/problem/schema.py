@@ -1,5 +1,7 @@
 """Instance format 1: its variables, their dimensions and their types."""
 
+import re
+from copy import deepcopy
 from typing import Any
 
 import numpy as np
@@ -7,7 +9,8 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from emucbench.errors import InstanceError
-from emucbench.problem.limits import check_sizes
+from emucbench.problem.limits import check_cells, check_sizes
+from emucbench.problem.text import shown
 
 FORMAT_VERSION = 1
 
@@ -45,18 +48,23 @@ _ALL_OR_NONE: list[_Layout] = [
     {"area_x_m": (("area",), "position"), "area_y_m": (("area",), "position")},
 ]
 _LARGEST = {"count": 1e9, "amount": 1e15, "position": 1e15}
+_NO_FILE_HOLDS = re.compile("[\0\ud800-\udfff]")
 
 
 def canonical(dataset: xr.Dataset) -> xr.Dataset:
     """A read-only copy in which the format's variables have their one type and axis order."""
-    attrs = _attributes(dict(dataset.attrs))
+    attrs = _attributes(deepcopy(dict(dataset.attrs)))
     check_sizes(dataset.sizes)
-    layout = dict(_REQUIRED)
-    for group in _ALL_OR_NONE:
-        if any(name in dataset.variables for name in group):
+    check_cells(sum(variable.size for variable in dataset.variables.values()))
+    layout: _Layout = {}
+    for group in (_REQUIRED, *_ALL_OR_NONE):
+        given = [name for name in group if name in dataset.variables]
+        if group is _REQUIRED or given:
             layout |= group
-    if missing := [name for name in layout if name not in dataset.variables]:
-        raise InstanceError(f"missing variable{'s' * (len(missing) > 1)} {', '.join(missing)}.")
+        if missing := [name for name in layout if name not in dataset.variables]:
+            names = f"variable{'s' * (len(missing) > 1)} {', '.join(missing)}"
+            reason = "" if group is _REQUIRED else f", which must come with {given[0]}"
+            raise InstanceError(f"missing {names}{reason}.")
 
     known = {name: _variable(dataset, name, *form) for name, form in layout.items()}
     variables = {
@@ -71,20 +79,25 @@ def canonical(dataset: xr.Dataset) -> xr.Dataset:
 
 
 def _attributes(attrs: dict[Any, Any]) -> dict[Any, Any]:
-    version = attrs.get("format_version")
+    version = _plain(attrs.get("format_version"))
     if version is None:
         raise InstanceError("not an emucbench instance: it has no attribute format_version.")
-    if np.ndim(version) or version != FORMAT_VERSION:
+    if type(version) not in (int, float) or version != FORMAT_VERSION:
         raise InstanceError(
-            f"format_version is {np.asarray(version).tolist()!r}, but this emucbench reads "
+            f"format_version is {version!r}, but this emucbench reads "
             f"version {FORMAT_VERSION}. A later format needs a later emucbench."
         )
-    if not isinstance(attrs.get("name"), str) or not attrs["name"].strip():
+    name = attrs.get("name")
+    if not isinstance(name, str) or not name.strip() or _NO_FILE_HOLDS.search(name):
         raise InstanceError("the attribute name must be some text.")
-    hours = np.asarray(attrs.get("slot_hours", 1))
-    if hours.ndim or hours.dtype.kind not in "iuf" or not 0 < hours < np.inf:
-        raise InstanceError(f"slot_hours is {hours.tolist()!r}; it must be a positive number.")
+    hours = _plain(attrs.get("slot_hours", 1))
+    if type(hours) not in (int, float) or not 0 < hours < np.inf:
+        raise InstanceError(f"slot_hours is {hours!r}; it must be a positive number.")
     return attrs | {"format_version": FORMAT_VERSION}
+
+
+def _plain(value: Any) -> Any:
+    return value.tolist() if isinstance(value, np.generic | np.ndarray) else value
 
 
 def _variable(dataset: xr.Dataset, name: str, dims: tuple[str, ...], kind: str) -> xr.Variable:
@@ -95,9 +108,15 @@ def _variable(dataset: xr.Dataset, name: str, dims: tuple[str, ...], kind: str) 
     values = np.asarray(variable.transpose(*dims).values)
     if kind == "label":
         return xr.Variable(dims, _labels(name, values), dict(variable.attrs))
-    if values.size and values.dtype.kind not in "iuf":
-        raise InstanceError(f"{name} must hold numbers, not {values.ravel().tolist()[0]!r}.")
-    numbers = values.astype(np.float64, order="C")
+    if values.dtype.kind not in "iuf":
+        for at, value in np.ndenumerate(values):
+            if values.dtype.kind != "O" or type(_plain(value)) not in (int, float):
+                where = _where(dataset, dims, at)
+                raise InstanceError(f"{name}{where} is {_plain(value)!r}; it must be a number.")
+    try:
+        numbers = values.astype(np.float64, order="C")
+    except OverflowError as error:
+        raise InstanceError(f"{name} must be at most {_LARGEST[kind]:g}.") from error
     faults = {"must be finite": ~np.isfinite(numbers)}
     faults[f"must be at most {_LARGEST[kind]:g}"] = np.abs(numbers) > _LARGEST[kind]
     if kind != "position":
@@ -107,28 +126,31 @@ def _variable(dataset: xr.Dataset, name: str, dims: tuple[str, ...], kind: str) 
     for rule, broken in faults.items():
         if broken.any():
             at = tuple(np.argwhere(broken)[0])
-            where = "".join(_where(dataset, dim, i) for dim, i in zip(dims, at, strict=True))
-            raise InstanceError(f"{name}{where} is {numbers[at]:g}; it {rule}.")
+            where = _where(dataset, dims, at)
+            raise InstanceError(f"{name}{where} is {numbers[at]:.10g}; it {rule}.")
     typed = numbers.astype(np.int64) if kind == "count" else numbers
     return xr.Variable(dims, typed, dict(variable.attrs))
 
 
-def _where(dataset: xr.Dataset, dim: str, index: int) -> str:
-    if dim == "link":
-        origin, target = (dataset[end].values[index] for end in ("link_from", "link_to"))
+def _where(dataset: xr.Dataset, dims: tuple[str, ...], at: tuple[int, ...]) -> str:
+    if dims == ("link",):
+        origin, target = (shown(dataset[end].values[at]) for end in ("link_from", "link_to"))
         return f" of link {origin} → {target}"
-    return f" {'in' if dim == 'slot' else 'of'} {dim} {dataset[dim].values[index]}"
+    return "".join(
+        f" {'in' if dim == 'slot' else 'of'} {dim} {shown(dataset[dim].values[index])}"
+        for dim, index in zip(dims, at, strict=True)
+    )
 
 
 def _labels(name: str, values: NDArray[Any]) -> NDArray[np.object_]:
     labels = values.tolist()
     if values.dtype.kind == "S":
-        labels = [label.decode(errors="replace") for label in labels]
+        labels = [label.decode(errors="surrogateescape") for label in labels]
     if not all(isinstance(label, str) for label in labels):
         stray = next(label for label in labels if not isinstance(label, str))
         raise InstanceError(f"{name} must hold text labels, not {stray!r}.")
-    for label in set(labels):
-        if not label.strip() or "\0" in label or len(label) > 1000:
+    for label in dict.fromkeys(labels):
+        if not label.strip() or _NO_FILE_HOLDS.search(label) or len(label) > 1000:
             raise InstanceError(
                 f"{name} has the label {label[:40]!r}; a label is text of 1 to 1000 characters."
             )

@@ -8,6 +8,7 @@ import xarray as xr
 from emucbench.errors import InstanceError
 from emucbench.problem.arrays import Arrays, Floats
 from emucbench.problem.routes import routes_home
+from emucbench.problem.text import shown
 
 TOLERANCE_WH = 1e-6
 
@@ -48,8 +49,12 @@ def _check_coordinates(data: xr.Dataset) -> None:
             raise InstanceError("capacity_wh is empty; it needs an entry for cycle 0.")
         counted["cycle"] = 0
     for name, first in counted.items():
-        if data[name].values.tolist() != list(range(first, first + data.sizes[name])):
-            raise InstanceError(f"{name} must count {first}, {first + 1}, ... without gaps.")
+        for due, value in enumerate(data[name].values.tolist(), start=first):
+            if value != due:
+                raise InstanceError(
+                    f"{name} has {value!r} where {due} is due; "
+                    f"it must count {first}, {first + 1}, ... without gaps."
+                )
 
 
 def _check_references(data: xr.Dataset) -> None:
@@ -59,7 +64,9 @@ def _check_references(data: xr.Dataset) -> None:
             raise InstanceError(f"{name} has {min(strays)!r}, which is no site or area.")
     for uav, start in zip(_labels(data, "uav"), _labels(data, "uav_start"), strict=True):
         if start != "*" and start not in places:
-            raise InstanceError(f"uav_start of uav {uav} is {start!r}, which is no site or area.")
+            raise InstanceError(
+                f"uav_start of uav {shown(uav)} is {start!r}, which is no site or area."
+            )
 
 
 def _check_links(arrays: Arrays) -> None:
@@ -71,7 +78,7 @@ def _check_links(arrays: Arrays) -> None:
     }
     for fault, broken in faults.items():
         if broken.any():
-            ends = (arrays.places[end[broken.argmax()]] for end in (origin, target))
+            ends = (shown(arrays.places[end[broken.argmax()]]) for end in (origin, target))
             raise InstanceError(f"link_from, link_to: the link {' → '.join(ends)} {fault}.")
 
 
@@ -95,7 +102,7 @@ def _within(
     if outside.any():
         i = int(outside.argmax())
         raise InstanceError(
-            f"{what} {labels[i]} is {values[i]:.10g}; "
+            f"{what} {shown(labels[i])} is {values[i]:.10g}; "
             f"it must lie between {least[i]:.10g} and {most[i]:.10g}."
         )
 
@@ -116,6 +123,5 @@ def _check_airborne_starts(arrays: Arrays) -> None:
             fault = f"reaching a site takes {home_wh[place]:g} Wh and it can spend {spare_wh:g} Wh"
         else:
             continue
-        raise InstanceError(
-            f"uav_start of uav {arrays.uavs[uav]} is the area {arrays.places[place]}, but {fault}."
-        )
+        label, area = shown(arrays.uavs[uav]), shown(arrays.places[place])
+        raise InstanceError(f"uav_start of uav {label} is the area {area}, but {fault}.")

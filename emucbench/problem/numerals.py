@@ -1,0 +1,85 @@
+"""Numbers in a table's cells, with either decimal mark and never a guess between them."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from emucbench.problem.arrays import Floats
+from emucbench.problem.tables import Row, Table
+from emucbench.problem.workbooks import Stored
+
+_FORMS = {
+    mark: re.compile(
+        rf"[+-]?(\d+|[1-9]\d{{0,2}}([{other} '\u2019]\d{{3}})+|(?=[{mark}]\d))"
+        rf"([{mark}]\d*)?([eE][+-]?\d+)?"
+    )
+    for mark, other in (".,", ",.")
+}
+
+
+@lru_cache(maxsize=2**14, typed=True)
+def readings(cell: str) -> Mapping[str, float]:
+    """The cell's value under each decimal mark that fits it: "1.234" has two, "n/a" none."""
+    text = unicodedata.normalize("NFKC", cell).strip().replace("−", "-")
+    return {
+        mark: float(re.sub(rf"[^\d{mark}eE+-]", "", text).replace(",", "."))
+        for mark, form in _FORMS.items()
+        if form.fullmatch(text) and (mark == "." or not isinstance(cell, Stored))
+    }
+
+
+class Numbers:
+    """Reads a table's numeric columns, whose clear cells settle what 1.234 or 1,234 means."""
+
+    def __init__(self, table: Table, rows: Sequence[Row], columns: Iterable[int]) -> None:
+        self._table, self._rows = table, rows
+        self._marks = {column: _marks(cells[column] for _, cells in rows) for column in columns}
+        self._anywhere = set[str]().union(*self._marks.values())
+
+    def column(self, column: int, name: str, low: float, high: float) -> Floats:
+        marks = self._marks[column]
+        return np.array([self.one(n, row[column], name, low, high, marks) for n, row in self._rows])
+
+    def whole(self, row: Row, column: int, name: str, low: int, high: int) -> int:
+        number, cells = row
+        value = self.one(number, cells[column], name, low, high, self._marks[column])
+        if not value.is_integer():
+            raise self._table.error(number, f"{name} is {value:g}; it must be a whole number")
+        return int(value)
+
+    def one(
+        self, row: int, cell: str, name: str, low: float, high: float, marks: set[str] | None = None
+    ) -> float:
+        """The value of one cell, which must lie between `low` and `high`."""
+        found = readings(cell)
+        if not found:
+            held = f"{cell.strip()[:40]!r}, which is not a number" if cell.strip() else "empty"
+            raise self._table.error(row, f"{name} is {held}")
+        values = set(found.values())
+        if len(values) > 1:
+            marks = marks or self._anywhere
+            if len(marks) == 1:
+                values = {found[mark] for mark in marks}
+            elif not marks and self._table.delimiter == "," and "," not in cell:
+                values = {found["."]}
+        fitting = sorted(value for value in values if low <= value <= high)
+        if not fitting:
+            cause = f"{name} is {cell.strip()[:40]}; it must lie between {low:,} and {high:,}"
+            raise self._table.error(row, cause)
+        if len(fitting) > 1:
+            small, large = sorted(fitting, key=abs)
+            raise self._table.error(
+                row,
+                f"{name} is {cell.strip()}, which is ambiguous. "
+                f"Write {large:.0f} if it has thousands, or {small:.4f} if it has decimals",
+            )
+        return fitting[0]
+
+
+def _marks(cells: Iterable[str]) -> set[str]:
+    """The decimal marks that some cell can only be read with."""
+    typed = {cell for cell in cells if not isinstance(cell, Stored)}
+    return {mark for found in map(readings, typed) if len(found) == 1 for mark in found}
