@@ -1,9 +1,12 @@
 """What is stored about one run."""
 
+import math
 from dataclasses import asdict, dataclass, field, fields
-from typing import Any, Literal, Self
+from types import UnionType
+from typing import Any, Literal, Self, get_args, get_origin
 
 from emucbench.errors import EmucbenchError
+from emucbench.problem import Schedule
 
 FORMAT_VERSION = 1
 
@@ -70,6 +73,9 @@ class Record:
     host: str = ""
     cpu: str = ""
     commit: str | None = None
+    """Of emucbench, where it is known. It ends in -dirty if tracked files were changed."""
+    solver_commit: str | None = None
+    """Likewise, of the repository that holds the solver."""
     packages: dict[str, str] = field(default_factory=dict)
 
     def to_json(self) -> dict[str, Any]:
@@ -89,6 +95,36 @@ class Record:
         try:
             for name in ("trace", "bound_trace"):
                 known[name] = [(float(at), float(value)) for at, value in known.get(name, [])]
-            return cls(**known)
+            for name, value in known.items():
+                if not _fits(value, _TYPES[name]):
+                    raise ValueError(f"{name} is {value!r:.40}")
+            record = cls(**known)
         except (TypeError, ValueError) as error:
             raise EmucbenchError(f"the record is damaged ({error}).") from error
+        scores = [record.objective, record.shortfall, record.energy_shortfall, record.uncovered]
+        if any((score is None) == (record.status in ("optimal", "feasible")) for score in scores):
+            raise EmucbenchError("the record is damaged (its scores and status disagree).")
+        return record
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A finished run: its record, its best checked schedule and what it printed."""
+
+    record: Record
+    schedule: Schedule | None = None
+    log: str = ""
+
+
+_TYPES = {item.name: item.type for item in fields(Record)}
+
+
+def _fits(value: object, kind: Any) -> bool:
+    origin = get_origin(kind)
+    if origin is Literal:
+        return value in get_args(kind)
+    if origin is UnionType:
+        return any(_fits(value, part) for part in get_args(kind))
+    if kind is float:
+        return isinstance(value, int | float) and math.isfinite(value)
+    return isinstance(value, origin or kind)

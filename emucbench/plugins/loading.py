@@ -22,6 +22,9 @@ _RETURNS: dict[str, tuple[type[Offer], ...]] = {
 }
 
 
+_plugin_folders: set[str] = set()
+
+
 class _FreshLoader(SourceFileLoader):
     """Skips cached bytecode, which misses an edit that keeps the file's size and second."""
 
@@ -33,6 +36,7 @@ def import_file(path: Path) -> ModuleType:
     """Import a single file. Modules beside it can be imported from it."""
     if str(path.parent) not in sys.path:
         sys.path.append(str(path.parent))
+        _plugin_folders.add(str(path.parent))
     name = f"emucbench_file_{hashlib.sha256(bytes(path)).hexdigest()[:12]}"
     loader = _FreshLoader(name, str(path))
     spec = spec_from_loader(name, loader)
@@ -40,6 +44,11 @@ def import_file(path: Path) -> ModuleType:
     sys.modules[name] = module = module_from_spec(spec)
     loader.exec_module(module)
     return module
+
+
+def search_path() -> list[str]:
+    """`sys.path` without the folders of plugin files, whose modules are each plugin's own."""
+    return [str(entry) for entry in sys.path if entry not in _plugin_folders]
 
 
 def offers(plugin: object) -> list[Offer]:

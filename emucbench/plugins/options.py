@@ -97,6 +97,6 @@ def show(value: Value) -> str:
 
 
 def _quote(text: str) -> str:
-    if "," not in text and text == text.strip():
+    if "," not in text and text == text.strip() and not text.startswith(("'", '"')):
         return text
     return f"'{text}'" if '"' in text else f'"{text}"'

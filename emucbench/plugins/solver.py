@@ -33,6 +33,7 @@ class Run:
         on_schedule: Callable[[Schedule], None] = _ignore,
         on_bound: Callable[[float], None] = _ignore,
         on_note: Callable[[str], None] = _ignore,
+        on_malformed: Callable[[str], None] = _ignore,
     ) -> None:
         self.seed = seed
         self.options: Mapping[str, Any] = dict(options or {})
@@ -40,6 +41,7 @@ class Run:
         self.threads = threads
         self.memory_mb = memory_mb
         self._on_schedule, self._on_bound, self._on_note = on_schedule, on_bound, on_note
+        self._on_malformed = on_malformed
         self._deadline = time.monotonic() + time_limit_s
 
     @property
@@ -54,6 +56,10 @@ class Run:
     def report_bound(self, value: float) -> None:
         """Claim that no feasible schedule has an objective above `value`."""
         self._on_bound(float(value))
+
+    def report_malformed(self, reason: str) -> None:
+        """Count as rejected a schedule that could not be built, such as a program's bad file."""
+        self._on_malformed(str(reason))
 
     def note(self, text: str) -> None:
         """Add a remark to the record's message, such as an approximation that was made."""

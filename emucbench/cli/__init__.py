@@ -1,0 +1,77 @@
+"""The command line. Each command is a file of its own, imported only when it is used."""
+
+import sys
+from importlib import import_module
+from typing import Any
+
+import click
+
+from emucbench.errors import EmucbenchError
+
+_COMMANDS = {
+    "run": "Run solvers on instances, store the runs and show the leaderboard.",
+    "solve": "Run one solver on one instance.",
+    "check": "Check a schedule and score it.",
+    "results": "Show the runs in results folders.",
+    "report": "Write an HTML report of results folders.",
+    "compare": "Say whether new results are worse than old ones.",
+    "list": "List solvers, instances or suites.",
+    "instance": "Show, generate, build or export an instance.",
+    "records": "Show and enter the library's best known results.",
+    "plugin": "Start a plugin, or test a solver's conformance.",
+}
+
+
+class _BadInput(click.ClickException):
+    exit_code = 2
+
+    def __init__(self, message: str) -> None:
+        super().__init__(" ".join(message.split("\n")))
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            return None
+        command: click.Command = import_module(f"{__name__}.{cmd_name}").command
+        return command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(_COMMANDS.items()))
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        try:
+            return super().parse_args(ctx, args)
+        except click.UsageError as error:
+            raise _in_one_line(error) from error
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except EmucbenchError as error:
+            raise _BadInput(str(error)) from error
+        except click.UsageError as error:
+            raise _in_one_line(error) from error
+        except KeyboardInterrupt:
+            click.echo("\nInterrupted.", err=True)
+            sys.exit(130)
+
+
+def _in_one_line(error: click.UsageError) -> click.ClickException:
+    if isinstance(error, click.exceptions.NoArgsIsHelpError):
+        return error
+    hint = f" See '{error.ctx.command_path} --help'." if error.ctx else ""
+    return _BadInput(" ".join(error.format_message().split()) + hint)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="emucbench")
+def main() -> None:
+    """Benchmark solvers that schedule solar-charged UAVs for cellular coverage.
+
+    Exit status: 0 success, 1 a negative answer, 2 bad usage or unreadable input.
+    """

@@ -1,0 +1,55 @@
+"""Options and helpers that several commands share."""
+
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING
+
+import click
+
+if TYPE_CHECKING:
+    from emucbench.plugins import Registry
+
+plugin_option = click.option(
+    "--plugin",
+    "plugin_files",
+    multiple=True,
+    metavar="FILE.py",
+    help="Load a plugin from a single file. May be repeated.",
+)
+memory_option = click.option(
+    "--memory-limit",
+    "memory_mb",
+    type=click.IntRange(min=1),
+    default=4096,
+    show_default=True,
+    metavar="MB",
+    help="For each run's whole process tree.",
+)
+threads_option = click.option(
+    "--threads",
+    type=click.IntRange(min=1),
+    default=1,
+    show_default=True,
+    metavar="N",
+    help="Threads that each run may use.",
+)
+
+
+def warn(text: str) -> None:
+    click.echo(f"Warning: {text}", err=True)
+
+
+def echo_fields(fields: Mapping[str, object]) -> None:
+    """One name and value a line, without those that do not apply."""
+    for name, value in fields.items():
+        if value is not None:
+            click.echo(f"{name:<17} {f'{value:.12g}' if isinstance(value, float) else value}")
+
+
+def load_registry(files: Iterable[str] = (), *, warn_of_faults: bool = True) -> "Registry":
+    """The installed plugins and these files."""
+    from emucbench.plugins import Registry
+
+    registry = Registry(files)
+    for fault in registry.faults if warn_of_faults else []:
+        warn(f"Plugin {fault.plugin}: {fault.reason}")
+    return registry

@@ -1,0 +1,63 @@
+"""A process that has imported the core, and forks a warden for each run.
+
+It never touches a plugin or an instance, so every run starts from the same clean state without
+paying for imports again. It ends when the harness closes the socket or dies.
+"""
+
+import gc
+import os
+import pickle
+import signal
+import socket
+import sys
+import traceback
+from contextlib import suppress
+from typing import NoReturn
+
+from emucbench.errors import EmucbenchError
+from emucbench.harness import tree, warden, wire
+
+
+def main(fd: int) -> None:
+    harness = socket.socket(fileno=fd)
+    harness.set_inheritable(False)
+    tree.adopt_orphans()
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))  # Unwind, so that the tree is killed.
+    gc.freeze()  # Forks then share these pages instead of copying them.
+    try:
+        with suppress(ConnectionError):
+            while harness.recv(1, socket.MSG_PEEK):
+                if (pid := os.fork()) == 0:
+                    _serve(harness)
+                if os.waitpid(pid, 0)[1]:
+                    break
+    finally:
+        tree.kill_all()
+    os._exit(0)
+
+
+def _serve(harness: socket.socket) -> NoReturn:
+    status = 1
+    try:
+        with harness.makefile("rb") as stream:
+            task, folder, environment, sys.path[:] = pickle.load(stream)
+        os.environ.clear()
+        os.environ.update(environment)
+        try:
+            os.chdir(folder)
+            outcome = warden.supervise(task, harness)
+        except EmucbenchError as error:
+            reply = wire.pack({"error": str(error)})
+        except OSError as error:
+            reply = wire.pack({"error": f"Cannot run {task.solver.label}: {error}."})
+        else:
+            payload = wire.encode(outcome.schedule) if outcome.schedule else b""
+            reply = wire.pack({"record": outcome.record.to_json(), "log": outcome.log}, payload)
+        harness.sendall(reply)
+        status = 0
+    except (warden.Abandoned, ConnectionError, EOFError, pickle.UnpicklingError):
+        pass
+    except Exception:
+        traceback.print_exc()
+    finally:
+        os._exit(status)

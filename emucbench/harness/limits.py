@@ -1,0 +1,33 @@
+"""What one run may use."""
+
+import math
+from dataclasses import dataclass
+
+from emucbench.errors import EmucbenchError
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Limits on a solver's whole process tree."""
+
+    time_s: float = 60.0
+    memory_mb: int = 4096
+    threads: int = 1
+    prepare_s: float = 60.0
+    """For importing the plugin and for its `prepare` step, which are off the clock."""
+
+    def __post_init__(self) -> None:
+        named = {
+            "time limit": self.time_s,
+            "memory limit": self.memory_mb,
+            "number of threads": self.threads,
+            "time to prepare": self.prepare_s,
+        }
+        for name, value in named.items():
+            if not (math.isfinite(value) and value > 0):
+                raise EmucbenchError(f"The {name} must be a finite number above 0, not {value}.")
+
+    @property
+    def allowance_s(self) -> float:
+        """How long after the time limit a schedule or a bound still counts."""
+        return 0.5 + 0.01 * self.time_s

@@ -1,0 +1,65 @@
+"""Call a solver, and turn all that it hands in into messages."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from emucbench.harness import wire
+from emucbench.harness.task import Task
+from emucbench.plugins import Run, Solver, Unsupported
+from emucbench.problem import Instance, Schedule, ScheduleError
+
+Send = Callable[[dict[str, Any], bytes], None]
+
+MAX_TEXT = 2000
+
+
+def say(send: Send, kind: str, text: object) -> None:
+    """Send one line of text that is sure to be short and printable."""
+    line = " ".join(str(text)[:MAX_TEXT].split())
+    send({"kind": kind, "text": "".join(c if c.isprintable() else "?" for c in line)}, b"")
+
+
+def solve(solver: Solver, task: Task, instance: Instance, send: Send) -> None:
+    """Start the solver's clock and call it. Its errors pass through, but for a refusal."""
+
+    def report(schedule: object) -> None:
+        if not isinstance(schedule, Schedule):
+            return say(send, "malformed", f"a {type(schedule).__name__} is not a Schedule.")
+        try:
+            payload = wire.encode(_renumbered(instance, schedule))
+        except ScheduleError as error:
+            return say(send, "malformed", error)
+        send({"kind": "schedule"}, payload)
+
+    run = Run(
+        seed=task.seed,
+        options=task.solver.options,
+        time_limit_s=task.limits.time_s,
+        threads=task.limits.threads,
+        memory_mb=task.limits.memory_mb,
+        on_schedule=report,
+        on_bound=lambda value: send({"kind": "bound", "value": value}, b""),
+        on_note=lambda text: say(send, "note", text),
+        on_malformed=lambda text: say(send, "malformed", text),
+    )
+    try:
+        last = solver.solve(instance, run)
+    except Unsupported as reason:
+        say(send, "declined", reason)
+    else:
+        if last is not None:
+            report(last)
+
+
+def _renumbered(instance: Instance, schedule: Schedule) -> Schedule:
+    """The schedule in this instance's numbering, in case it was built for another or altered."""
+    arrays = instance.arrays
+    if (schedule.uav_labels, schedule.place_labels) != (arrays.uavs, arrays.places):
+        return Schedule.from_rows(instance, schedule.rows())
+    shape = (arrays.n_uavs, arrays.n_slots + 1)
+    grids = ((schedule.actions, np.int8), (schedule.places, np.int32))
+    if all(isinstance(g, np.ndarray) and (g.shape, g.dtype) == (shape, kind) for g, kind in grids):
+        return schedule
+    return Schedule(instance, schedule.actions, schedule.places)

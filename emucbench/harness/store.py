@@ -1,0 +1,200 @@
+"""A results folder. Each file is written whole or not at all, and a run's record comes last."""
+
+import fcntl
+import hashlib
+import json
+import math
+import re
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import asdict
+from functools import lru_cache
+from pathlib import Path
+
+from emucbench.errors import EmucbenchError
+from emucbench.harness.record import Outcome, Record
+from emucbench.problem import Instance, Schedule, check, is_optimal, is_refuted
+from emucbench.problem.files import StrPath, read_bytes, write_text
+
+_netcdf = threading.Lock()
+"""The netCDF library is not safe in threads."""
+
+
+class Store:
+    """The runs in one folder, which several processes may read and write at once."""
+
+    def __init__(self, folder: StrPath) -> None:
+        self.folder = Path(folder)
+        self.damaged: list[str] = []
+        """Why each file that `records` passed over could not be read."""
+        self._load_instance = lru_cache(maxsize=64)(self._read_instance)
+
+    def records(self, superseded: bool = False) -> list[Record]:
+        """The stored runs. Those of a solver's earlier code are left out unless asked for."""
+        if not (self.folder / "runs").is_dir():
+            fault = "not a results folder" if self.folder.exists() else "no such folder"
+            raise EmucbenchError(f"{self.folder}: {fault}.")
+        self.damaged, records = [], []
+        for path in sorted((self.folder / "runs").glob("[!.]*.json")):
+            try:
+                records.append(_read_record(path))
+            except EmucbenchError as error:
+                self.damaged.append(str(error))
+        return records if superseded else self._current(records)
+
+    def find(self, key: str) -> Record | None:
+        """The run with this key, if it is stored whole."""
+        with suppress(EmucbenchError):
+            record = _read_record(self.folder / "runs" / f"{key}.json")
+            if record.objective is None or self.schedule_path(record).is_file():
+                return record
+        return None
+
+    def instance(self, record: Record) -> Instance:
+        return self._load_instance(record.fingerprint)
+
+    def schedule_path(self, record: Record) -> Path:
+        return self.folder / "schedules" / f"{record.key}.csv"
+
+    def schedule(self, record: Record) -> Schedule | None:
+        if record.objective is None:
+            return None
+        return Schedule.load(self.instance(record), self.schedule_path(record))
+
+    def log(self, record: Record) -> str:
+        with suppress(OSError):
+            return (self.folder / "logs" / f"{record.key}.log").read_text("utf-8", "replace")
+        return ""
+
+    def save(self, instance: Instance, outcome: Outcome) -> None:
+        record = outcome.record
+        with _netcdf:
+            if not (path := self._instance_path(instance.fingerprint)).is_file():
+                instance.save(path)
+        if outcome.schedule is not None:
+            outcome.schedule.save(self.schedule_path(record))
+        if outcome.log:
+            write_text(self.folder / "logs" / f"{record.key}.log", outcome.log)
+        text = json.dumps(record.to_json(), allow_nan=False)
+        write_text(self.folder / "runs" / f"{record.key}.json", text + "\n")
+
+    def verify(self) -> list[str]:
+        """Check every stored schedule again, superseded ones too. Returns what is wrong."""
+        records = sorted(self.records(superseded=True), key=lambda record: record.fingerprint)
+        faults = list(self.damaged)
+        for record in records:
+            try:
+                found = list(self._discrepancies(record))
+            except EmucbenchError as error:
+                found = [str(error)]
+            where = f"{self.folder / 'runs' / record.key}.json"
+            run = f"{record.solver} on {record.instance}, seed {record.seed}"
+            faults += [f"{where} ({run}): {fault}" for fault in found]
+        return faults
+
+    def make_current(self, solver: str, digest: str) -> None:
+        """Note the code that was last asked for under this name. It supersedes all other."""
+        try:
+            (self.folder / "runs").mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise EmucbenchError(f"{self.folder}: cannot write there: {error.strerror}.") from error
+        for name, part in _identities(solver, digest):
+            if self._marked(name) != part:
+                write_text(self._mark_path(name), json.dumps({"solver": name, "digest": part}))
+
+    @contextmanager
+    def claim(self, key: str) -> Iterator[bool]:
+        """Whether this process may make the run now. The claim dies with the process."""
+        path = self.folder / "locks" / key
+        try:
+            path.parent.mkdir(exist_ok=True)
+            file = path.open("a")
+        except OSError as error:
+            raise EmucbenchError(f"{self.folder}: cannot write there: {error.strerror}.") from error
+        with file:
+            free = True
+            try:
+                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                free = False
+            except OSError:
+                pass  # On a disk without locks, the worst case is a run made twice.
+            yield free
+            if free:  # The record is stored by now, and whoever comes next looks for it first.
+                path.unlink(missing_ok=True)
+
+    def _current(self, records: list[Record]) -> list[Record]:
+        newest: dict[str, str] = {}
+        for record in sorted(records, key=lambda record: record.started):
+            newest.update(_identities(record.solver, record.solver_digest))
+        current = {name: self._marked(name) or part for name, part in newest.items()}
+        return [
+            record
+            for record in records
+            if all(
+                current[n] == part for n, part in _identities(record.solver, record.solver_digest)
+            )
+        ]
+
+    def _marked(self, name: str) -> str | None:
+        with suppress(OSError, ValueError, KeyError, TypeError):
+            return str(json.loads(self._mark_path(name).read_bytes())["digest"])
+        return None
+
+    def _mark_path(self, name: str) -> Path:
+        digest = hashlib.sha256(name.encode(errors="replace")).hexdigest()
+        return self.folder / "current" / f"{digest[:16]}.json"
+
+    def _instance_path(self, fingerprint: str) -> Path:
+        return self.folder / "instances" / f"{fingerprint}.nc"
+
+    def _read_instance(self, fingerprint: str) -> Instance:
+        with _netcdf:
+            instance = Instance.load(path := self._instance_path(fingerprint))
+        if instance.fingerprint != fingerprint:
+            raise EmucbenchError(f"{path}: the instance was changed after it was stored.")
+        return instance
+
+    def _discrepancies(self, record: Record) -> Iterator[str]:
+        instance, schedule = self.instance(record), self.schedule(record)
+        if schedule is None:
+            return
+        verdict = check(instance, schedule, limit=1)
+        if (scores := verdict.scores) is None:
+            yield f"the schedule is infeasible: {verdict.violations[0].message}"
+            return
+        stated = record.to_json() | {"trace": record.trace[-1][1] if record.trace else None}
+        actual = asdict(scores) | {"ceiling": instance.ceiling, "trace": scores.objective}
+        for name, value in actual.items():
+            if stated[name] is None or not math.isclose(
+                stated[name], value, rel_tol=1e-12, abs_tol=1e-6
+            ):
+                yield f"{name} is stored as {stated[name]}, but the checker gives {value}."
+        bound = instance.ceiling if record.bound is None else record.bound
+        if is_refuted(bound, scores.objective, instance.ceiling):
+            yield f"the schedule beats the stored bound {bound}."
+        elif record.status == "optimal" and not (
+            record.bound is not None
+            and is_optimal(bound, scores.objective, scores.energy_shortfall)
+        ):
+            yield "it is stored as optimal, but no bound proves that."
+
+
+def _identities(solver: str, digest: str) -> list[tuple[str, str]]:
+    """A solver's code belongs to its name, and the files that options name to its whole label."""
+    name = solver.partition("[")[0]
+    return [(name, digest.partition("-")[0]), (f"{solver} with its files", digest)]
+
+
+def _read_record(path: Path) -> Record:
+    content = read_bytes(path)
+    try:
+        record = Record.from_json(json.loads(content))
+    except (ValueError, RecursionError) as error:
+        raise EmucbenchError(f"{path}: the record is damaged (not JSON).") from error
+    except EmucbenchError as error:
+        raise EmucbenchError(f"{path}: {error}") from error
+    if not re.fullmatch(r"[\w-]+/[\w-]+", f"{record.key}/{record.fingerprint}"):
+        raise EmucbenchError(f"{path}: the record is damaged (its key names no file).")
+    return record

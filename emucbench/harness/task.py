@@ -1,0 +1,80 @@
+"""One planned run, in a form that can be sent to another process or machine."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+from emucbench.harness.limits import Limits
+from emucbench.harness.provenance import commit_of
+from emucbench.harness.sources import Source, source_of
+from emucbench.plugins import Configured
+from emucbench.plugins.options import Value
+from emucbench.problem import Instance
+
+
+@dataclass(frozen=True)
+class Entrant:
+    """A configured solver by name, with none of its code: the run imports that afresh."""
+
+    name: str
+    label: str
+    version: str
+    options: Mapping[str, Value]
+    origin: str
+    source: Source
+    commit: str | None
+
+    @classmethod
+    def of(cls, solver: Configured) -> Self:
+        source = source_of(solver)
+        return cls(
+            name=solver.solver.name,
+            label=solver.label,
+            version=solver.solver.version,
+            options=dict(solver.options),
+            origin=solver.origin,
+            source=source,
+            commit=commit_of(source.files[0]) if source.files else None,
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    instance: Instance
+    solver: Entrant
+    seed: int
+    limits: Limits
+
+    @cached_property
+    def key(self) -> str:
+        """A hash of all that must match for a stored run to stand in for this one."""
+        limits, solver = self.limits, self.solver
+        parts = [self.instance.fingerprint, solver.name, solver.source.digest, solver.options]
+        parts += [str(int(self.seed)), str(float(limits.time_s))]
+        parts += [str(int(limits.memory_mb)), str(int(limits.threads))]
+        return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:24]
+
+    def identity(self) -> dict[str, Any]:
+        """The record's fields that say what ran."""
+        arrays = self.instance.arrays
+        return {
+            "key": self.key,
+            "instance": self.instance.name,
+            "fingerprint": self.instance.fingerprint,
+            "ceiling": self.instance.ceiling,
+            "alpha": arrays.alpha,
+            "gamma": arrays.gamma,
+            "area_slots": arrays.n_areas * arrays.n_slots,
+            "solver": self.solver.label,
+            "solver_version": self.solver.version,
+            "solver_digest": self.solver.source.digest,
+            "solver_commit": self.solver.commit,
+            "options": dict(self.solver.options),
+            "seed": int(self.seed),
+            "time_limit_s": float(self.limits.time_s),
+            "memory_limit_mb": int(self.limits.memory_mb),
+            "threads": int(self.limits.threads),
+        }
