@@ -1,0 +1,181 @@
+"""Did a change make a solver worse?"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from statistics import fmean
+
+import numpy as np
+import pandas as pd
+
+from emucbench.analysis import statistics
+from emucbench.analysis.measures import faults
+from emucbench.analysis.noise import Samples, past_noise
+from emucbench.analysis.pairing import Pair, pairs
+from emucbench.analysis.results import Library, read_folders
+from emucbench.analysis.wording import count, listing
+from emucbench.errors import EmucbenchError
+from emucbench.harness import Record
+from emucbench.plugins import Registry
+from emucbench.problem import gap
+from emucbench.problem.files import StrPath
+
+THRESHOLD = 0.05
+LEVEL = 0.01
+"""The chance of a false alarm that each test is allowed, over all solvers and instances."""
+SOLVERS = ("solver", "instances", "old_gap", "new_gap", "better", "ties", "worse", "p_holm")
+
+Side = StrPath | Sequence[Record]
+
+
+@dataclass(frozen=True)
+class Regression:
+    kind: str
+    """One of "failure", "loss" (across instances) and "growth" (of one instance's shortfall)."""
+    solver: str
+    instance: str | None
+    message: str
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    regressions: tuple[Regression, ...]
+    """Empty when the new results are no worse, beyond noise."""
+    solvers: pd.DataFrame
+    """Each solver's mean gaps, and on how many instances it did better and worse."""
+    notes: tuple[str, ...]
+
+
+def compare(
+    old: Side, new: Side, *, threshold: float = THRESHOLD, best_known: Library = None
+) -> Comparison:
+    """Compare two results folders, or two lists of records, whatever code each solver had.
+
+    `threshold` is the share by which one instance's shortfall may grow.
+    """
+    if not 0 <= threshold < math.inf:
+        raise EmucbenchError(f"The threshold must be 0 or more, not {threshold!r}.")
+    (before, damaged), (after, more_damaged) = _read(old), _read(new)
+    library = Registry().best_known if best_known is None else best_known
+    paired, notes = pairs(before, after, library)
+    if not paired:
+        reason = "Nothing to compare: no solver ran the same instance in both."
+        raise EmucbenchError(" ".join([reason, *notes]))
+    table = _across_instances(paired)
+    growths, on_growth = _growths(paired, threshold)
+    found = (*(r for pair in paired for r in _failures(pair)), *_losses(table), *growths)
+    needed = statistics.instances_needed(len(table), 2 * LEVEL)
+    if few := [*table["solver"][table["instances"] < needed]]:
+        on_growth.append(
+            f"For {listing(few)} there are too few runs to tell a small loss across instances: "
+            f"that takes {needed} instances."
+        )
+    return Comparison(found, table, (*damaged, *more_damaged, *notes, *on_growth))
+
+
+def _read(side: Side) -> tuple[Sequence[Record], list[str]]:
+    if isinstance(side, Sequence) and not isinstance(side, str):
+        return side, []
+    found, damaged = read_folders(side)
+    if not found:
+        raise EmucbenchError(" ".join([f"{side}: there are no runs in this folder.", *damaged[:1]]))
+    return [record for record, _ in found], damaged
+
+
+def _kinds(record: Record) -> list[str]:
+    if record.status == "unsupported":
+        return ["declined"]
+    # A solver that is stopped with a schedule in hand is judged by that schedule.
+    return [fault for fault in faults(record) if fault != "stopped at the time limit"]
+
+
+def _failures(pair: Pair) -> Iterator[Regression]:
+    """A kind of failure that the old runs never had, or that has become the rule or more likely."""
+    fresh = []
+    for kind in dict.fromkeys(kind for record in pair.new for kind in _kinds(record)):
+        was, now = (sum(kind in _kinds(run) for run in side) for side in (pair.old, pair.new))
+        if kind == "declined" and all(record.objective is None for record in pair.old):
+            continue
+        always = now == len(pair.new) and was < len(pair.old)
+        if not was or always or _fisher(was, len(pair.old), now, len(pair.new)) <= statistics.LEVEL:
+            fresh.append((kind, was, now))
+    if fresh:
+        kind, was, now = fresh[0]
+        example = next(record.message for record in pair.new if kind in _kinds(record))
+        message = (
+            f"{kind} in {now} of {count(len(pair.new), 'run')}, from {was} of {len(pair.old)}."
+        )
+        yield Regression(
+            "failure", pair.solver, pair.instance, f"{message} {example or ''}".strip()
+        )
+
+
+def _fisher(was: int, old_runs: int, now: int, new_runs: int) -> float:
+    """Fisher's one-sided exact test that failures have become more frequent."""
+    from scipy import stats
+
+    return float(stats.hypergeom.sf(now - 1, old_runs + new_runs, was + now, new_runs))
+
+
+def _mean_gap(runs: list[Record], reference: float | None) -> float:
+    return fmean(
+        1.0 if reference is None or r.objective is None else gap(r.objective, reference, r.ceiling)
+        for r in runs
+    )
+
+
+def _across_instances(paired: Sequence[Pair]) -> pd.DataFrame:
+    accepted = [p for p in paired if all(r.status != "unsupported" for r in (*p.old, *p.new))]
+    rows, one_sided = [], []
+    for solver, own in groupby(accepted, lambda pair: pair.solver):
+        gaps = [[_mean_gap(side, p.reference.objective) for side in (p.old, p.new)] for p in own]
+        old, new = np.array(gaps).T
+        test = statistics.signed_ranks(new - old)
+        one_sided.append(test.p / 2 if test.direction > 0 else 1.0)
+        rows.append((solver, len(old), old.mean(), new.mean(), test.below, test.ties, test.above))
+    adjusted = statistics.holm(one_sided)
+    return pd.DataFrame([(*row, p) for row, p in zip(rows, adjusted, strict=True)], columns=SOLVERS)
+
+
+def _losses(table: pd.DataFrame) -> Iterator[Regression]:
+    for row in table[table["p_holm"] <= LEVEL].itertuples():
+        message = (
+            f"significantly worse, on {row.worse} of {row.instances} instances "
+            f"(mean gap {row.old_gap:.2%} to {row.new_gap:.2%}, p = {row.p_holm:.2g})."
+        )
+        yield Regression("loss", row.solver, None, message)
+
+
+def _shortfalls(runs: list[Record]) -> list[float]:
+    return sorted(max(0.0, record.shortfall) for record in runs if record.shortfall is not None)
+
+
+def _growths(paired: Sequence[Pair], threshold: float) -> tuple[list[Regression], list[str]]:
+    scored = [(p, _shortfalls(p.old), _shortfalls(p.new)) for p in paired]
+    cells = [(p, o, n, Samples(np.log1p(o), np.log1p(n))) for p, o, n in scored if o and n]
+    # Bonferroni's correction, over the instances that could have raised an alarm.
+    level = LEVEL / max(1, sum(samples.varies for *_, samples in cells))
+    found, unclear = [], []
+    for solver, group in groupby(cells, lambda cell: cell[0].solver):
+        own = list(group)
+        verdicts = past_noise([samples for *_, samples in own], level)
+        for (pair, old, new, _), real in zip(own, verdicts, strict=True):
+            was, now = fmean(old), fmean(new)
+            if now <= was * (1 + threshold) + 0.001:
+                continue
+            share = f" (+{now / was - 1:.1%})" if was else ""
+            if real:
+                message = f"shortfall grew from {was:,.1f} to {now:,.1f}{share}."
+                found.append(Regression("growth", solver, pair.instance, message))
+            else:
+                unclear.append(f"{solver} on {pair.instance}{share}")
+    notes = []
+    if unclear:
+        notes.append(f"Past the threshold, but within noise (try more seeds): {listing(unclear)}.")
+    if any(samples.varies and not samples.freedom for *_, samples in cells):
+        notes.append(
+            "With one seed on each side, the spread over seeds is unknown. Give a randomised "
+            "solver three or more."
+        )
+    return found, notes

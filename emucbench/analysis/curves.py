@@ -1,0 +1,75 @@
+"""The numbers behind the figures: gap against time, performance profiles, the α trade-off."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from emucbench.analysis.measures import gap_steps
+from emucbench.analysis.results import Results
+from emucbench.analysis.statistics import TIE_DECIMALS
+
+
+def gap_curves(results: Results, points: int = 200) -> pd.DataFrame:
+    """Each ranked solver's mean gap (seeds first, then the ranking's instances) against time.
+
+    The columns are `solver`, `time_s` and `gap`. A gap holds until the next time, and is 1 before
+    the first. A solver with more than `points` steps is sampled at times spaced evenly in log.
+    """
+    frame = results.frame
+    ranked = frame[frame["instance"].isin(results.ranking.instances) & frame["gap"].notna()]
+    rows: list[tuple[str, float, float]] = []
+    for solver in results.ranking.solvers:
+        runs = ranked[ranked["solver"] == solver]
+        if runs.empty:
+            continue
+        weights = (
+            1 / runs.groupby("instance")["seed"].transform("size") / runs["instance"].nunique()
+        )
+        drops = [(runs["time_limit_s"].max(), 0.0)]
+        for index, weight, reference in zip(runs.index, weights, runs["reference"], strict=True):
+            before = 1.0
+            for at_s, gap in gap_steps(results.records[index], reference):
+                drops.append((at_s, weight * (before - gap)))
+                before = gap
+        at, drop = np.array(sorted(drops)).T
+        times = np.unique(at)
+        if len(times) > points:
+            times = np.geomspace(times[times > 0][0], times[-1], points)
+        gaps = np.clip(1 - np.cumsum(drop)[np.searchsorted(at, times, side="right") - 1], 0, 1)
+        rows += [(solver, time_s, gap) for time_s, gap in zip(times, gaps, strict=True)]
+    return pd.DataFrame(rows, columns=["solver", "time_s", "gap"])
+
+
+def profiles(results: Results) -> pd.DataFrame:
+    """The `share` of the ranking's instances on which a `solver` has a mean `gap` or less.
+
+    `ratio`, 1 / (1 - gap), is the shortfall as a multiple of the best known. An instance on which
+    a solver has gap 1 is never counted, so its profile ends below 1.
+    """
+    rows: list[tuple[str, float, float, float]] = []
+    for solver, column in results.ranking.gaps.round(TIE_DECIMALS).items():
+        gaps, counts = np.unique(column[column < 1], return_counts=True)
+        shares = np.cumsum(counts) / len(column)
+        rows += [(solver, g, 1 / (1 - g), share) for g, share in zip(gaps, shares, strict=True)]
+    return pd.DataFrame(rows, columns=["solver", "gap", "ratio", "share"])
+
+
+def trade_off(results: Results) -> pd.DataFrame:
+    """Mean energies of the schedules found, for each instance that was run at several α.
+
+    A `family` is an instance's label without its `alpha` and `gamma` options.
+    """
+    runs = results.frame.dropna(subset="objective")
+    families = {label: _family(label) for label in set(runs["instance"])}
+    runs = runs.assign(family=runs["instance"].map(families))
+    runs = runs[runs.groupby("family")["alpha"].transform("nunique") > 1]
+    groups = runs.groupby(["family", "solver", "alpha", "instance"])
+    return groups[["site_energy", "uav_energy", "uncovered", "gap"]].mean().reset_index()
+
+
+def _family(label: str) -> str:
+    if not (match := re.fullmatch(r"(.*)\[([^\[\]]*)\]", label)):
+        return label
+    kept = [item for item in match[2].split(",") if item.split("=")[0] not in ("alpha", "gamma")]
+    return f"{match[1]}[{','.join(kept)}]" if kept else match[1]

@@ -1,0 +1,165 @@
+"""Tables as people read them: few columns, rounded numbers, units in the headings."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from emucbench.analysis.ranking import Ranking
+from emucbench.analysis.results import Results
+from emucbench.analysis.wording import count, one_line
+
+BLANK = "-"
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A table of plain text, not yet escaped for any format."""
+
+    title: str
+    headings: Sequence[str]
+    numeric: Sequence[bool]
+    rows: Sequence[Sequence[str]]
+
+
+@dataclass(frozen=True)
+class Column:
+    heading: str
+    cell: Callable[[Any], str]
+    numeric: bool = True
+    optional: bool = False
+    """Whether it is left out when it is blank throughout."""
+
+
+def grid(title: str, rows: Iterable[Any], columns: Sequence[Column]) -> Grid:
+    items = list(rows)
+    filled = [(column, [one_line(column.cell(row)) for row in items]) for column in columns]
+    kept = [(c, cells) for c, cells in filled if not c.optional or set(cells) - {BLANK}]
+    return Grid(
+        one_line(title),
+        [one_line(column.heading) for column, _ in kept],
+        [column.numeric for column, _ in kept],
+        list(zip(*(cells for _, cells in kept), strict=True)),
+    )
+
+
+def number(value: Any, decimals: int = 0, scale: float = 1) -> str:
+    """A rounded number. One that is small but not zero never reads as zero."""
+    if pd.isna(value):
+        return BLANK
+    if 1e-7 < value * scale < 0.5 * 10**-decimals:
+        return f"<{10**-decimals:.{decimals}f}"
+    return f"{value * scale:z,.{decimals}f}"
+
+
+def _number(heading: str, name: str, decimals: int = 0, *, optional: bool = False) -> Column:
+    scale = 100 if heading.endswith("%") else 1
+    return Column(heading, lambda row: number(getattr(row, name), decimals, scale), True, optional)
+
+
+def _text(name: str) -> Column:
+    return Column(name.capitalize(), lambda row: str(getattr(row, name)), numeric=False)
+
+
+def _interval(row: Any) -> str:
+    if pd.isna(row.gap_low):
+        return BLANK
+    return f"{100 * row.gap_low:.2f} to {100 * row.gap_high:.2f}"
+
+
+def _failed(row: Any) -> str:
+    return BLANK if pd.isna(row.runs) else f"{row.failed:,}/{row.runs:,}"
+
+
+_GAP = _number("Gap %", "gap", 2)
+_INTERVAL = Column("95% interval", _interval, optional=True)
+_BESIDE_GAP = (
+    _number("Uncovered", "uncovered", 1),
+    _number("Energy shortfall Wh", "energy_shortfall"),
+)
+_FAILED = Column("Failed", _failed)
+
+
+def leaderboard(ranking: Ranking, title: str = "Leaderboard") -> Grid:
+    columns = (_number("#", "rank"), _text("solver"), _GAP, _INTERVAL, *_BESIDE_GAP, _FAILED)
+    title = f"{title}: means over {count(len(ranking.instances), 'instance')}, lower is better"
+    return grid(title, ranking.leaderboard.itertuples(), columns)
+
+
+def effort(results: Results) -> Grid:
+    columns = (
+        _text("solver"),
+        _number("Gap to bound %", "bound_gap", 2, optional=True),
+        _number("Primal integral %", "primal_integral", 2, optional=True),
+        _number("Target hit %", "reached", optional=True),
+        _number("Time to target s", "time_to_target_s", 2, optional=True),
+        _number("CPU s", "cpu_s", 1),
+        _number("Peak MB", "peak_mb"),
+    )
+    title = f"Time and memory (the target is a gap of {100 * results.target_gap:g}%)"
+    return grid(title, results.leaderboard.dropna(subset="instances").itertuples(), columns)
+
+
+def pairwise(ranking: Ranking) -> Grid:
+    columns = (
+        _text("solver"),
+        _text("other"),
+        Column("W/T/L", lambda row: f"{row.wins}/{row.ties}/{row.losses}"),
+        _number("Gap diff. %", "difference", 2),
+        _number("p (Holm)", "p_holm", 3),
+        Column("Verdict", _verdict, numeric=False),
+    )
+    title = f"Wilcoxon tests, paired over {count(len(ranking.instances), 'instance')}"
+    return grid(title, ranking.pairwise.itertuples(), columns)
+
+
+def _verdict(row: Any) -> str:
+    if pd.isna(row.better):
+        return str(row.verdict)
+    return "significantly better" if row.better == row.solver else "significantly worse"
+
+
+def _cell_gap(row: Any) -> str:
+    return "declined" if row.declined else _GAP.cell(row)
+
+
+def by_instance(results: Results) -> Grid:
+    gap = Column(_GAP.heading, _cell_gap)
+    columns = (_text("instance"), _text("solver"), gap, _INTERVAL, *_BESIDE_GAP, _FAILED)
+    rows = results.by_instance.sort_values(["instance", "gap", "solver"]).itertuples()
+    return grid("By instance: means over seeds", rows, columns)
+
+
+def matrix(results: Results) -> Grid:
+    """Instance × solver, with three lines an instance."""
+    cells = {(row.instance, row.solver): row for row in results.by_instance.itertuples()}
+
+    def column(solver: str) -> Column:
+        def cell(line: tuple[str, Column]) -> str:
+            row = cells.get((line[0], solver))
+            return "not run" if row is None else "declined" if row.declined else line[1].cell(row)
+
+        return Column(solver, cell)
+
+    instances = results.by_instance["instance"].unique()
+    lines = [(instance, measure) for instance in instances for measure in (_GAP, *_BESIDE_GAP)]
+    columns = (
+        Column("Instance", lambda line: line[0] if line[1] is _GAP else "", numeric=False),
+        Column("Measure", lambda line: line[1].heading, numeric=False),
+        *map(column, results.leaderboard["solver"]),
+    )
+    return grid("By instance: means over seeds", lines, columns)
+
+
+def runs(results: Results) -> Grid:
+    columns = (
+        *(_text("instance"), _text("solver"), Column("Seed", lambda row: str(row.seed))),
+        Column("Status", _status, numeric=False),
+        *(_GAP, _number("Uncovered", "uncovered"), _BESIDE_GAP[1]),
+    )
+    return grid("Runs", results.frame.itertuples(), columns)
+
+
+def _status(row: Any) -> str:
+    return str(row.status) if row.ending == "finished" else f"{row.status}, {row.ending}"

@@ -1,0 +1,78 @@
+"""What all known schedules and bounds, taken together, say of each instance."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from emucbench.harness import Record
+from emucbench.plugins import BestKnown
+from emucbench.problem import is_refuted
+
+
+@dataclass(frozen=True)
+class Reference:
+    """The best known objective of one instance, and the tightest bound that stands."""
+
+    objective: float | None
+    bound: float | None
+    record: float | None
+    """The library's objective."""
+    beaten: bool
+    """Whether a run beats the library's record by more than rounding."""
+    library_refuted: bool
+    """Whether a run beats the library's bound."""
+    lone: bool
+    """One run and no record: there is nothing to measure it against."""
+
+
+def references(
+    records: Sequence[Record],
+    best_known: Mapping[str, BestKnown],
+    *,
+    repeats: Sequence[Record] = (),
+) -> dict[str, Reference]:
+    """By fingerprint. The schedules of `repeats` are known, though their runs do not count."""
+    runs, extra = defaultdict(list), defaultdict(list)
+    for record in records:
+        runs[record.fingerprint].append(record)
+    for record in repeats:
+        extra[record.fingerprint].append(record)
+    return {
+        key: _reference(own + extra[key], best_known.get(key), lone=len(own) == 1)
+        for key, own in runs.items()
+    }
+
+
+def _reference(runs: list[Record], known: BestKnown | None, *, lone: bool) -> Reference:
+    ceiling = runs[0].ceiling
+    claims: list[Record | BestKnown] = [*runs, known] if known else [*runs]
+    best = max((claim.objective for claim in claims if claim.objective is not None), default=None)
+
+    def stands(value: float) -> bool:
+        return best is None or not is_refuted(value, best, ceiling)
+
+    bounds = [claim.bound for claim in claims if claim.bound is not None]
+    return Reference(
+        objective=best,
+        bound=min(filter(stands, bounds), default=None),
+        record=known.objective if known else None,
+        beaten=bool(known and not stands(known.objective)),
+        library_refuted=bool(known and known.bound is not None and not stands(known.bound)),
+        lone=lone and not known,
+    )
+
+
+def judged(record: Record, reference: Reference) -> Record:
+    """The record without its bound, and so without its proof, if a known schedule beats that."""
+    best = reference.objective
+    if record.bound is None or best is None or not is_refuted(record.bound, best, record.ceiling):
+        return record
+    reason = f"Its bound of {record.bound:,.3f} is refuted: a known schedule scores {best:,.3f}."
+    return replace(
+        record,
+        status="feasible" if record.status == "optimal" else record.status,
+        bound=None,
+        bound_trace=[],
+        refuted_bound=record.bound,
+        message=f"{record.message} {reason}" if record.message else reason,
+    )

@@ -1,0 +1,216 @@
+"""Runs from any number of folders, measured against one reference."""
+
+import os
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Self
+
+import pandas as pd
+import xarray as xr
+
+from emucbench.analysis import identity, notes
+from emucbench.analysis.cells import cells
+from emucbench.analysis.measures import COLUMNS, NUMBERS, TARGET_GAP, faults, run_row
+from emucbench.analysis.ranking import Ranking, rankings
+from emucbench.analysis.references import Reference, judged, references
+from emucbench.errors import EmucbenchError, unknown
+from emucbench.harness import Record, Store
+from emucbench.plugins import BestKnown, Registry
+from emucbench.problem.files import StrPath
+
+Library = Mapping[str, BestKnown] | None
+
+
+@dataclass(frozen=True)
+class _Run:
+    instance: str
+    solver: str
+    record: Record
+    store: Store | None
+    reference: Reference
+
+
+class Results:
+    """A set of runs. Make one with `Results.load` or `Results.of`.
+
+    `best_known` holds the library's records by fingerprint: by default, the installed plugins'.
+    Tables name instances and solvers by label: the name, with a tag after `@` wherever the name
+    alone would pool unlike things.
+    """
+
+    def __init__(self, runs: Iterable[_Run], remarks: Iterable[str], target_gap: float) -> None:
+        if not 0 <= target_gap < 1:
+            raise EmucbenchError(f"The target gap must lie in [0, 1), not {target_gap!r}.")
+        self._runs = sorted(runs, key=lambda run: (run.instance, run.solver, run.record.seed))
+        self._remarks = tuple(remarks)
+        self.target_gap = target_gap
+        self.records = tuple(run.record for run in self._runs)
+        """In the order of `frame`, and without the bounds that other schedules refute."""
+        self.stores = tuple(run.store for run in self._runs)
+        """The folder of each record, which holds its instance, schedule and log."""
+
+    @classmethod
+    def load(
+        cls,
+        folders: StrPath | Iterable[StrPath],
+        *,
+        best_known: Library = None,
+        superseded: bool = False,
+        target_gap: float = TARGET_GAP,
+    ) -> Self:
+        """Read results folders, finished or not. `superseded` adds runs of replaced code."""
+        found, remarks = read_folders(folders, superseded=superseded)
+        return cls._measured(found, remarks, best_known, target_gap)
+
+    @classmethod
+    def of(
+        cls,
+        records: Iterable[Record],
+        *,
+        best_known: Library = None,
+        store: Store | None = None,
+        target_gap: float = TARGET_GAP,
+    ) -> Self:
+        """Measure records that are at hand. `store` is where their schedules are, if anywhere."""
+        return cls._measured([(record, store) for record in records], [], best_known, target_gap)
+
+    @classmethod
+    def _measured(
+        cls,
+        found: Sequence[tuple[Record, Store | None]],
+        remarks: list[str],
+        best_known: Library,
+        target_gap: float,
+    ) -> Self:
+        library = Registry().best_known if best_known is None else best_known
+        everything = [record for record, _ in found]
+        kept, on_repeats = identity.distinct(everything)
+        records = [everything[index] for index in kept]
+        known = references(records, library, repeats=everything)
+        instances, on_instances = identity.instance_labels(everything, library)
+        solvers, on_solvers = identity.solver_labels(records)
+        runs = []
+        for index, solver in zip(kept, solvers, strict=True):
+            record, store = found[index]
+            label, reference = instances[record.fingerprint], known[record.fingerprint]
+            runs.append(_Run(label, solver, judged(record, reference), store, reference))
+        return cls(runs, [*remarks, *on_repeats, *on_instances, *on_solvers], target_gap)
+
+    def select(self, *, instances: Collection[str] = (), solvers: Collection[str] = ()) -> Self:
+        """Only these, by label or by name. References stay those of all the runs."""
+        runs = self._runs
+        for kind, wanted in ("instance", instances), ("solver", solvers):
+            names = {getattr(own, kind) for run in self._runs for own in (run, run.record)}
+            if absent := sorted(set(wanted) - names):
+                raise unknown(kind, absent[0], names)
+            if wanted:
+                runs = [r for r in runs if {getattr(r, kind), getattr(r.record, kind)} & {*wanted}]
+        return type(self)(runs, self._remarks, self.target_gap)
+
+    def __len__(self) -> int:
+        return len(self._runs)
+
+    def __repr__(self) -> str:
+        return f"<Results: {len(self)} runs>"
+
+    def run_records(self) -> list[dict[str, Any]]:
+        """One dictionary a run, fit for strict JSON. `instance` and `solver` are as they ran."""
+        return [
+            run_row(run.record, run.reference, self.target_gap)
+            | {"instance_label": run.instance, "solver_label": run.solver}
+            for run in self._runs
+        ]
+
+    @cached_property
+    def frame(self) -> pd.DataFrame:
+        """One row a run. `instance` and `solver` are labels, so it is safe to group by them."""
+        columns = [*COLUMNS, "instance_label", "solver_label"]
+        table = pd.DataFrame(self.run_records(), columns=columns)
+        table = table.astype(dict.fromkeys(NUMBERS, float) | {"rejected": int, "skipped": int})
+        return table.assign(
+            instance_name=table["instance"],
+            solver_name=table["solver"],
+            instance=table.pop("instance_label"),
+            solver=table.pop("solver_label"),
+        )
+
+    @cached_property
+    def dataset(self) -> xr.Dataset:
+        """Instance × solver × seed. A run that was not made has the status "missing"."""
+        table = self.frame.set_index(["instance", "solver", "seed"])
+        words = table[["status", "ending"]].astype(object)
+        numbers = table[[*NUMBERS, "time_limit_s"]]
+        text = xr.Dataset.from_dataframe(words).fillna("missing").astype(str)
+        data = xr.Dataset.from_dataframe(numbers).merge(text)
+        labels = {name: data[name].values.astype(str) for name in ("instance", "solver")}
+        return data.assign_coords(labels).assign_attrs(notes="\n".join(self.notes))
+
+    @cached_property
+    def by_instance(self) -> pd.DataFrame:
+        """One row for each instance and solver that met, averaged over seeds."""
+        return cells(self.frame)
+
+    @cached_property
+    def _rankings(self) -> tuple[Ranking, Ranking | None]:
+        return rankings(self.by_instance)
+
+    @property
+    def ranking(self) -> Ranking:
+        """All solvers, on the instances that they all accepted and ran."""
+        return self._rankings[0]
+
+    @property
+    def wider_ranking(self) -> Ranking | None:
+        """The rest, when a few solvers cost `ranking` most of its instances."""
+        return self._rankings[1]
+
+    @property
+    def leaderboard(self) -> pd.DataFrame:
+        return self.ranking.leaderboard
+
+    @property
+    def pairwise(self) -> pd.DataFrame:
+        return self.ranking.pairwise
+
+    @cached_property
+    def failures(self) -> pd.DataFrame:
+        """The rows of `frame` in which something went wrong, and under `fault` what."""
+        found = pd.Series([", ".join(faults(record)) for record in self.records], dtype=object)
+        return self.frame.assign(fault=found)[found != ""]
+
+    @cached_property
+    def new_records(self) -> pd.DataFrame:
+        """The best row of `frame` on each instance whose library `record` it beats."""
+        beaten = [run.reference.record if run.reference.beaten else None for run in self._runs]
+        runs = self.frame.assign(record=pd.Series(beaten, dtype=float))
+        best = runs[runs["record"].notna() & (runs["objective"] == runs["reference"])]
+        return best.drop_duplicates("instance")
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """What must be said beside any table or figure of these runs."""
+        labelled = [(run.instance, run.solver, run.record) for run in self._runs]
+        return (
+            *self._remarks,
+            *notes.on_limits(labelled),
+            *notes.on_machines(self.records),
+            *notes.on_seeds(labelled),
+            *notes.on_ranking(self.ranking),
+            *notes.on_references({run.instance: run.reference for run in self._runs}),
+        )
+
+
+def read_folders(
+    folders: StrPath | Iterable[StrPath], *, superseded: bool = False
+) -> tuple[list[tuple[Record, Store]], list[str]]:
+    """Each record with its folder, and a note for each file that could not be read."""
+    paths = [folders] if isinstance(folders, str | os.PathLike) else folders
+    found: list[tuple[Record, Store]] = []
+    remarks: list[str] = []
+    for _, path in sorted({Path(path).resolve(): Path(path) for path in paths}.items()):
+        store = Store(path)
+        found += [(record, store) for record in store.records(superseded=superseded)]
+        remarks += [f"Left out: {damage}" for damage in store.damaged]
+    return found, remarks

@@ -1,0 +1,91 @@
+"""`emucbench results`: the leaderboard and other tables of stored runs."""
+
+from pathlib import Path
+
+import click
+
+from emucbench.cli.common import load_registry, plugin_option, warn
+from emucbench.errors import EmucbenchError
+
+
+@click.command("results")
+@click.argument(
+    "folders", metavar="DIR...", nargs=-1, required=True, type=click.Path(path_type=Path)
+)
+@click.option(
+    "--format",
+    "form",
+    type=click.Choice(["table", "json", "csv", "markdown", "latex"]),
+    default="table",
+    show_default=True,
+)
+@click.option(
+    "--table",
+    type=click.Choice(["leaderboard", "runs", "instances", "tests"]),
+    help="What to print.  [default: runs for json and csv, otherwise leaderboard]",
+)
+@click.option(
+    "-i", "--instance", "instances", multiple=True, help="Only this instance. Repeatable."
+)
+@click.option("-s", "--solver", "solvers", multiple=True, help="Only this solver. Repeatable.")
+@click.option(
+    "--target-gap",
+    type=click.FloatRange(0, 100, max_open=True),
+    default=1.0,
+    show_default=True,
+    metavar="PERCENT",
+    help="The gap that counts as the target, for time to target.",
+)
+@click.option("--all", "superseded", is_flag=True, help="Also show runs of superseded solver code.")
+@click.option(
+    "--verify", is_flag=True, help="Check every stored schedule again; exit 1 on a fault."
+)
+@plugin_option
+def command(
+    folders: tuple[Path, ...],
+    form: str,
+    table: str | None,
+    instances: tuple[str, ...],
+    solvers: tuple[str, ...],
+    target_gap: float,
+    superseded: bool,
+    verify: bool,
+    plugin_files: tuple[str, ...],
+) -> None:
+    """Show the leaderboard of one or more results folders."""
+    from emucbench.analysis import Results, format_table
+    from emucbench.analysis.wording import one_line
+    from emucbench.cli.leaderboard import show
+
+    results = Results.load(
+        folders,
+        best_known=load_registry(plugin_files).best_known,
+        superseded=superseded,
+        target_gap=target_gap / 100,
+    )
+    if not len(results):
+        reason = (
+            f"{', '.join(map(str, folders))}: no runs found. `emucbench run --out DIR` makes some."
+        )
+        raise EmucbenchError(" ".join([reason, *results.notes[:1]]))
+    results = results.select(instances=instances, solvers=solvers)
+    faults = _verify(folders) if verify else []
+
+    for_programs = form in ("json", "csv")
+    table = table or ("runs" if for_programs else "leaderboard")
+    if form == "table":
+        show(results, table)
+    else:
+        click.echo(format_table(results, table, form), nl=False)
+    for warning in (*(results.notes if for_programs else ()), *faults):
+        warn(one_line(warning))
+    if faults:
+        raise click.exceptions.Exit(1)
+    if verify:
+        click.echo("Verified: every stored schedule gives the scores in its record.", err=True)
+
+
+def _verify(folders: tuple[Path, ...]) -> list[str]:
+    from emucbench.harness import Store
+
+    return [fault for folder in dict.fromkeys(folders) for fault in Store(folder).verify()]
