@@ -1,8 +1,10 @@
 """The standard library: frozen instances, their suites and their best known results."""
 
 from functools import partial
+from pathlib import Path
 
 from emucbench import BestKnown, NamedInstance, Suite, hookimpl
+from emucbench.records import Book
 from emucbench_library.frozen import load, read_index
 from emucbench_library.suites import suites
 
@@ -14,4 +16,4 @@ def emucbench_instances() -> list[NamedInstance | Suite | BestKnown]:
         NamedInstance(name, partial(load, name, entry["fingerprint"]), entry["description"])
         for name, entry in index.items()
     ]
-    return [*instances, *suites(index)]
+    return [*instances, *suites(index), *Book(Path(__file__).parent / "records").best_known()]

@@ -12,7 +12,7 @@ from emucbench_library.making.recipes import RECIPES
 
 
 def freeze(recipes: Iterable[Recipe], folder: Path = FOLDER) -> list[str]:
-    """Write the instances that the index lacks, and return their names. The rest are not touched."""
+    """Write only the instances that the index lacks, and return their names."""
     index_path = folder / "index.json"
     index = read_index(folder) if index_path.exists() else {}
     new = [recipe for recipe in recipes if recipe.name not in index]

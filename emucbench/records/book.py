@@ -1,0 +1,156 @@
+"""A folder of best known results: `records.json`, and a schedule file for each record."""
+
+import json
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from emucbench.errors import EmucbenchError
+from emucbench.plugins import BestKnown
+from emucbench.problem import is_optimal
+from emucbench.problem.files import StrPath, read_bytes, write_text
+
+FORMAT_VERSION = 1
+INDEX = "records.json"
+
+
+@dataclass(frozen=True)
+class Credit:
+    """The run that found a schedule or proved a bound."""
+
+    solver: str
+    version: str
+    digest: str
+    instance: str
+    """What it ran on. A schedule may have been found at other weights."""
+    seed: int
+    time_limit_s: float
+
+
+@dataclass(frozen=True)
+class Entry:
+    """The best schedule and the tightest bound for one instance."""
+
+    instance: str
+    objective: float
+    energy_shortfall: float
+    uncovered: int
+    schedule: str
+    """A file in the book's folder."""
+    found: Credit
+    bound: float | None = None
+    proved: Credit | None = None
+
+    def __post_init__(self) -> None:
+        numbers = self.objective, self.energy_shortfall, self.uncovered, self.bound or 0
+        if not all(isinstance(number, int | float) for number in numbers):
+            raise ValueError(f"a score of {self.instance} is no number")
+        if Path(self.schedule).name != self.schedule or not self.schedule.endswith(".csv"):
+            raise ValueError(f"the schedule of {self.instance} is no CSV file of this folder")
+
+    @property
+    def closed(self) -> bool:
+        """Whether the bound proves the schedule optimal."""
+        if self.bound is None:
+            return False
+        return is_optimal(self.bound, self.objective, self.energy_shortfall)
+
+
+class Book:
+    """The records in a folder. A plugin offers them by returning `Book(folder).best_known()`."""
+
+    def __init__(self, folder: StrPath) -> None:
+        self.folder = Path(folder)
+        self.bounds_from: tuple[str, ...] = ()
+        """The names of the solvers whose bounds are believed."""
+        self.discredited: frozenset[str] = frozenset()
+        """The digests of solver code that has claimed a false bound, and is believed no more."""
+        self.entries: dict[str, Entry] = {}
+        """By the instance's fingerprint."""
+        self._read()
+
+    @classmethod
+    def create(cls, folder: StrPath, bounds_from: Sequence[str]) -> "Book":
+        """Open the folder's book, or start an empty one."""
+        if not Path(folder, INDEX).exists():
+            _write(Path(folder), bounds_from, frozenset(), {})
+        return cls(folder)
+
+    def best_known(self) -> list[BestKnown]:
+        return [
+            BestKnown(
+                fingerprint=fingerprint,
+                instance=entry.instance,
+                objective=entry.objective,
+                found_by=entry.found.solver,
+                schedule=self.folder / entry.schedule,
+                bound=entry.bound,
+                bound_by=entry.proved.solver if entry.proved else None,
+                closed=entry.closed,
+            )
+            for fingerprint, entry in self.entries.items()
+        ]
+
+    @contextmanager
+    def _locked(self) -> Iterator[None]:
+        """Read afresh and keep other writers out, so that neither loses the other's records."""
+        import fcntl
+
+        handle = os.open(self.folder, os.O_RDONLY)
+        try:
+            fcntl.flock(handle, fcntl.LOCK_EX)
+            self._read()
+            yield
+        finally:
+            os.close(handle)
+
+    def _save(
+        self,
+        entries: Mapping[str, Entry],
+        schedules: Mapping[str, str],
+        discredited: frozenset[str],
+    ) -> None:
+        # New schedules have new names, so the book is whole wherever this is interrupted.
+        for name, text in schedules.items():
+            write_text(self.folder / name, text)
+        _write(self.folder, self.bounds_from, discredited, entries)
+        kept = {entry.schedule for entry in entries.values()}
+        for beaten in {entry.schedule for entry in self.entries.values()} - kept:
+            (self.folder / beaten).unlink(missing_ok=True)
+        self.entries, self.discredited = dict(entries), discredited
+
+    def _read(self) -> None:
+        path = self.folder / INDEX
+        try:
+            form = json.loads(read_bytes(path))
+            if form["format_version"] != FORMAT_VERSION:
+                raise EmucbenchError(
+                    f"{path}: the book has format {form['format_version']!r}, but this emucbench "
+                    f"reads format {FORMAT_VERSION}."
+                )
+            self.bounds_from = tuple(form["bounds_from"])
+            self.discredited = frozenset(form["discredited"])
+            self.entries = {}
+            for fingerprint, entry in form["records"].items():
+                credits = {key: Credit(**entry[key]) for key in ("found", "proved") if entry[key]}
+                self.entries[fingerprint] = Entry(**entry | credits)
+        except (AttributeError, KeyError, TypeError, ValueError) as error:
+            raise EmucbenchError(f"{path}: not a book of records ({error!r}).") from error
+
+
+def _write(
+    folder: Path,
+    bounds_from: Sequence[str],
+    discredited: frozenset[str],
+    entries: Mapping[str, Entry],
+) -> None:
+    ordered = sorted(entries.items(), key=lambda item: item[1].instance)
+    form = {
+        "format_version": FORMAT_VERSION,
+        "bounds_from": list(bounds_from),
+        "discredited": sorted(discredited),
+        "records": {fingerprint: asdict(entry) for fingerprint, entry in ordered},
+    }
+    write_text(folder / INDEX, json.dumps(form, indent=1, ensure_ascii=False) + "\n")

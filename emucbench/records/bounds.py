@@ -1,0 +1,68 @@
+"""Choose the bounds that a book may hold. A bound cannot be checked, only refuted."""
+
+from collections.abc import Container, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from math import isfinite
+from typing import TYPE_CHECKING
+
+from emucbench.plugins import Solver
+from emucbench.problem import Instance, is_refuted
+from emucbench.records.book import Book, Credit
+from emucbench.records.schedules import credit_of
+
+if TYPE_CHECKING:
+    from emucbench.harness import Record
+
+
+@dataclass(frozen=True)
+class Claim:
+    fingerprint: str
+    bound: float
+    credit: Credit
+    refuted: bool = False
+    """Known to be false when its run ended."""
+
+
+def standing_claims(book: Book) -> Iterator[Claim]:
+    for fingerprint, entry in book.entries.items():
+        if entry.bound is not None and entry.proved:
+            yield Claim(fingerprint, entry.bound, entry.proved)
+
+
+def new_claims(
+    book: Book, records: Iterable["Record"], installed: Mapping[str, Solver]
+) -> Iterator[Claim]:
+    """The bounds of the solvers that the book believes, in the versions that are installed."""
+    for record in records:
+        name = record.solver.partition("[")[0]
+        if name not in book.bounds_from:
+            continue
+        if record.refuted_bound is not None:
+            yield Claim(record.fingerprint, record.refuted_bound, credit_of(record), refuted=True)
+        current = name in installed and installed[name].version == record.solver_version
+        if current and record.bound is not None and isfinite(record.bound):
+            yield Claim(record.fingerprint, record.bound, credit_of(record))
+
+
+def refuted_claims(
+    claims: Iterable[Claim], instances: Mapping[str, Instance], objectives: Mapping[str, float]
+) -> list[Claim]:
+    """The claims that a known schedule beats. `objectives` holds the best, by fingerprint."""
+
+    def beaten(claim: Claim) -> bool:
+        key = claim.fingerprint
+        return key in objectives and is_refuted(
+            claim.bound, objectives[key], instances[key].ceiling
+        )
+
+    return [claim for claim in claims if claim.refuted or beaten(claim)]
+
+
+def tightest(claims: Iterable[Claim], discredited: Container[str]) -> dict[str, Claim]:
+    """Each instance's lowest bound, apart from those of the code with these digests."""
+    best: dict[str, Claim] = {}
+    for claim in claims:
+        held = best.get(claim.fingerprint)
+        if claim.credit.digest not in discredited and (not held or claim.bound < held.bound):
+            best[claim.fingerprint] = claim
+    return best

@@ -1,0 +1,120 @@
+"""Verify the runs in results folders, and enter those that improve on a book."""
+
+import hashlib
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from emucbench.errors import EmucbenchError
+from emucbench.plugins import Registry
+from emucbench.problem import Instance
+from emucbench.records.book import Book, Entry
+from emucbench.records.bounds import new_claims, refuted_claims, standing_claims, tightest
+from emucbench.records.schedules import Candidate, Contest
+
+if TYPE_CHECKING:
+    from emucbench.harness import Record, Store
+
+
+@dataclass(frozen=True)
+class Changes:
+    """What `enter` did, a sentence each."""
+
+    entered: tuple[str, ...]
+    faults: tuple[str, ...]
+    """Runs that failed their check, and refuted bounds."""
+
+
+def enter(
+    book: Book,
+    instances: Iterable[Instance],
+    stores: Iterable["Store"],
+    registry: Registry,
+    *,
+    dry_run: bool = False,
+) -> Changes:
+    """Give each of `instances` its best checked schedule and its tightest bound that stands.
+
+    A schedule is only ever replaced by a better one. A bound is replaced by a tighter one, or
+    withdrawn when the code that claimed it is refuted on any instance.
+    """
+    contest = Contest(instances)
+    with book._locked():
+        contest.add_book(book)
+        records, faults = _add_runs(contest, stores)
+        objectives = {key: best.scores.objective for key, best in contest.best.items()}
+        for key in objectives.keys() & registry.best_known.keys():
+            objectives[key] = max(objectives[key], registry.best_known[key].objective)
+        new = new_claims(book, records, registry.solvers)
+        relevant = (claim for claim in new if claim.refuted or claim.fingerprint in objectives)
+        claims = [*standing_claims(book), *relevant]
+        refuted = refuted_claims(claims, contest.instances, objectives)
+        faults += [
+            f"{claim.credit.instance}: a checked schedule beats the bound {claim.bound:,.2f} of "
+            f"{claim.credit.solver}, so no bound from that version of its code is kept."
+            for claim in refuted
+        ]
+
+        entries, files = dict(book.entries), {}
+        for key, best in contest.best.items():
+            if key not in entries or best.scores.objective > entries[key].objective + 1e-6:
+                text = best.schedule.to_csv()
+                entries[key] = _entry(contest.instances[key], best, text)
+                files[entries[key].schedule] = text
+        discredited = book.discredited | {claim.credit.digest for claim in refuted}
+        bounds = tightest(claims, discredited)
+        for key, entry in entries.items():
+            claim = bounds.get(key)
+            # Within rounding a bound may lie under the objective, which is then the better bound.
+            bound = max(claim.bound, entry.objective) if claim else None
+            entries[key] = replace(entry, bound=bound, proved=claim.credit if claim else None)
+
+        entered = [
+            f"{entry.instance}: {', '.join(_news(book.entries.get(key), entry))}."
+            for key, entry in entries.items()
+            if entry != book.entries.get(key)
+        ]
+        if (entered or refuted) and not dry_run:
+            book._save(entries, files, discredited)
+    return Changes(tuple(sorted(entered)), tuple(faults))
+
+
+def _add_runs(contest: Contest, stores: Iterable["Store"]) -> tuple[list["Record"], list[str]]:
+    """The sound runs of current solver code, and what is wrong with the unsound."""
+    sound, faults = [], []
+    for store in stores:
+        current = {record.key for record in store.records()}
+        # A schedule stays good when the code that found it changes. Its bound may not.
+        records = store.records(superseded=True)
+        faults += store.damaged
+        for record in sorted(records, key=lambda record: record.started):
+            try:
+                contest.add_run(store, record)
+            except EmucbenchError as error:
+                faults.append(f"{record.solver} on {record.instance} is left out: {error}")
+            else:
+                if record.key in current:
+                    sound.append(record)
+    return sound, faults
+
+
+def _entry(instance: Instance, best: Candidate, text: str) -> Entry:
+    stem = re.sub(r"[^A-Za-z0-9.]+", "-", instance.name).strip("-.")[:100]
+    file = f"{stem}.{hashlib.sha256(text.encode()).hexdigest()[:8]}.csv"
+    scores = best.scores.objective, best.scores.energy_shortfall, best.scores.uncovered
+    return Entry(instance.name, *scores, file, best.credit)
+
+
+def _news(old: Entry | None, new: Entry) -> Iterator[str]:
+    if not old or new.objective != old.objective:
+        was = f" (was {old.objective:,.2f})" if old else ""
+        yield f"objective {new.objective:,.2f} by {new.found.solver}{was}"
+    before = old.bound if old else None
+    was = "" if before is None else f" (was {before:,.2f})"
+    if new.proved and (new.bound, new.proved) != (before, old and old.proved):
+        yield f"bound {new.bound:,.2f} by {new.proved.solver}{was}"
+    elif not new.proved and before is not None:
+        yield f"bound withdrawn{was}"
+    if new.closed:
+        yield "closed"

@@ -1,0 +1,92 @@
+"""Find the best schedule for each instance. No stored score is believed: all are checked again."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from emucbench.errors import EmucbenchError
+from emucbench.problem import Instance, Schedule, Scores, check, is_refuted
+from emucbench.records.book import Book, Credit
+
+if TYPE_CHECKING:
+    from emucbench.harness import Record, Store
+
+_ROUNDING = 1e-6
+
+
+@dataclass(frozen=True)
+class Candidate:
+    schedule: Schedule
+    scores: Scores
+    credit: Credit
+
+
+def credit_of(record: "Record") -> Credit:
+    code = record.solver, record.solver_version, record.solver_digest
+    return Credit(*code, record.instance, record.seed, record.time_limit_s)
+
+
+class Contest:
+    """The best schedule so far for each instance, by fingerprint. A tie goes to the earlier one.
+
+    The weights play no part in feasibility, so a schedule competes at every alpha and gamma.
+    """
+
+    def __init__(self, instances: Iterable[Instance]) -> None:
+        self.instances = {instance.fingerprint: instance for instance in instances}
+        self.best: dict[str, Candidate] = {}
+        self._networks: dict[str, str] = {}
+        self._weightings: dict[str, list[Instance]] = defaultdict(list)
+        for instance in self.instances.values():
+            self._weightings[self._network(instance)].append(instance)
+
+    def add_book(self, book: Book) -> None:
+        """Start from the book's schedules. One that is not what its entry says is an error."""
+        for fingerprint in sorted(book.entries.keys() & self.instances.keys()):
+            entry, instance = book.entries[fingerprint], self.instances[fingerprint]
+            path = book.folder / entry.schedule
+            try:
+                schedule = Schedule.load(instance, path)
+                scores = _scored(instance, schedule, entry.objective)
+            except EmucbenchError as error:
+                raise EmucbenchError(f"{path}: the standing record is damaged: {error}") from error
+            self.best[fingerprint] = Candidate(schedule, scores, entry.found)
+        for fingerprint, held in list(self.best.items()):
+            self._offer(self.instances[fingerprint], held.schedule, held.credit)
+
+    def add_run(self, store: "Store", record: "Record") -> None:
+        """Let a run's schedule compete. Raises an error if it is not what its record says."""
+        if record.objective is None:
+            return
+        instance = self.instances.get(record.fingerprint) or store.instance(record)
+        if self._network(instance) not in self._weightings:
+            return
+        schedule = store.schedule(record)
+        if schedule is None:
+            raise EmucbenchError("its schedule is missing.")
+        _scored(instance, schedule, record.objective)
+        self._offer(instance, schedule, credit_of(record))
+
+    def _offer(self, found_on: Instance, schedule: Schedule, credit: Credit) -> None:
+        for instance in self._weightings[self._network(found_on)]:
+            scores = check(instance, schedule, limit=1).scores
+            held = self.best.get(instance.fingerprint)
+            if scores and (not held or scores.objective > held.scores.objective + _ROUNDING):
+                self.best[instance.fingerprint] = Candidate(schedule, scores, credit)
+
+    def _network(self, instance: Instance) -> str:
+        """The fingerprint of everything but the weights."""
+        if instance.fingerprint not in self._networks:
+            self._networks[instance.fingerprint] = instance.replace(alpha=0, gamma=0).fingerprint
+        return self._networks[instance.fingerprint]
+
+
+def _scored(instance: Instance, schedule: Schedule, claimed: float) -> Scores:
+    verdict = check(instance, schedule, limit=1)
+    if verdict.scores is None:
+        raise EmucbenchError(f"its schedule is infeasible: {verdict.violations[0].message}")
+    actual = verdict.scores.objective
+    if is_refuted(min(claimed, actual), max(claimed, actual), instance.ceiling):
+        raise EmucbenchError(f"its schedule scores {actual:,.2f}, not {claimed:,.2f}.")
+    return verdict.scores
