@@ -1,0 +1,93 @@
+"""Solve one cluster, window after window."""
+
+import threading
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from math import inf
+
+import numpy as np
+
+from emucbench import Run
+from emucbench.toolkit import Arrays, Ints
+from emucbench_milp import by_pattern, fallback, highs, per_uav
+from emucbench_milp.arcs import arcs_of
+from emucbench_milp.levels import levels_of
+from emucbench_milp.search import Search
+from emucbench_milp.size import excess
+from emucbench_milp.windows import after, can_land, first_slots
+
+_LEAST_SHARE_S = 0.25
+"""With less, building the models would use up the time, and no window would be solved."""
+_PATTERN_TUNING = {}
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """A cluster's schedule over the whole horizon."""
+
+    objective: float
+    actions: Ints
+    places: Ints
+
+
+class Windows:
+    """Solves the windows of a run, and shares its time and memory among them."""
+
+    def __init__(self, run: Run, count: int, workers: int, deadline: float) -> None:
+        self.run, self.deadline = run, deadline
+        self.solved = self.too_large = 0
+        self._waiting, self._workers, self._lock = count, workers, threading.Lock()
+
+    def solve(self, window: Arrays, start: Ints | None, *, way_home: bool) -> Ints | None:
+        """Equation 14 under 2 to 7 and 11 to 13: the best arcs found, if any."""
+        options, search = self.run.options, self._next_search()
+        milp: by_pattern.ByPattern | per_uav.PerUav | None = None
+        if options["formulation"] == "patterns":
+            milp = by_pattern.formulate(window, way_home=way_home)
+        tuning = _PATTERN_TUNING if milp else None
+        if not milp and not excess(window, self.run.memory_mb / self._workers, search.time_left):
+            milp = per_uav.formulate(window, way_home=way_home)
+        if not milp:
+            with self._lock:
+                self.too_large += 1
+            return None
+        search = replace(search, start=None if start is None else milp.encode(start))
+        answer = highs.solve(milp.model, search, tuning)
+        with self._lock:
+            self.solved += answer.optimal
+        return None if answer.solution is None else milp.decode(answer.solution)
+
+    def _next_search(self) -> Search:
+        """An equal share of the time that is left, so what one window saves goes to the rest."""
+        now, node_limit = time.monotonic(), self.run.options["node_limit"]
+        with self._lock:
+            share_s = (self.deadline - now) * self._workers / self._waiting
+            self._waiting -= 1
+        # Under a node limit the result must not depend on the speed of the machine.
+        deadline = inf if node_limit else now + max(share_s, _LEAST_SHARE_S)
+        return Search(min(deadline, self.deadline), seed=self.run.seed, node_limit=node_limit)
+
+
+def roll(cluster: Arrays, windows: Windows) -> Iterator[Plan]:
+    """The fallback, then a plan after each window: the slots decided, completed by the fallback."""
+    options, arcs = windows.run.options, arcs_of(cluster)
+    span = options["window"] + options["lookahead"]
+    complete = fallback.rota if options["warm_start"] else fallback.grounded
+    rest, decided = cluster, np.zeros((cluster.n_uavs, 0), dtype=np.int64)
+    while True:
+        ahead = arcs.used_by(*complete(rest)) if rest.n_slots else decided[:, :0]
+        plan = np.hstack([decided, ahead])
+        yield Plan(levels_of(cluster, arcs, plan).objective, *arcs.grids(plan))
+        if not rest.n_slots or time.monotonic() >= windows.deadline:
+            return
+
+        last = span >= rest.n_slots
+        start = ahead[:, :span] if options["warm_start"] else None
+        solved = windows.solve(first_slots(rest, span), start, way_home=not last)
+        used = (ahead if solved is None else solved)[:, : span if last else options["window"]]
+        levels = levels_of(rest, arcs, used)
+        rest, decided = after(rest, levels, arcs.head[used[:, -1]]), np.hstack([decided, used])
+        # A rota may have sent a UAV on a last mission with no return: then the plan above stands.
+        if levels.objective == -inf or not (last or can_land(rest).all()):
+            return

@@ -1,0 +1,38 @@
+"""What a MILP back end is asked to do, and what it answers."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from math import inf
+
+from emucbench.toolkit import Floats
+
+ABSOLUTE_GAP = 1e-4
+"""Equation 1 is mostly a constant, so a relative gap would stop a search far too soon."""
+
+
+@dataclass(frozen=True, eq=False)
+class Search:
+    """The limits of one solve. Solutions are indexed by linopy's variable labels."""
+
+    deadline: float
+    """On the clock of `time.monotonic`."""
+    seed: int = 0
+    threads: int = 1
+    node_limit: int = 0
+    start: Floats | None = None
+    on_solution: Callable[[Floats], None] | None = None
+    on_bound: Callable[[float], None] | None = None
+
+    @property
+    def time_left(self) -> float:
+        return max(0.0, self.deadline - time.monotonic())
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    """The best solution of a maximisation, if there is any, and a bound on its objective."""
+
+    solution: Floats | None = None
+    bound: float = inf
+    optimal: bool = False
