@@ -13,7 +13,9 @@ SHOWN = 50
 @click.command("check")
 @click.argument("instance_spec", metavar="INSTANCE")
 @click.argument("schedule_file", metavar="SCHEDULE.csv")
-@click.option("--json", "as_json", is_flag=True, help="Print one JSON object, with every violation.")
+@click.option(
+    "--json", "as_json", is_flag=True, help="Print one JSON object, with every violation."
+)
 @plugin_option
 def command(
     instance_spec: str, schedule_file: str, as_json: bool, plugin_files: tuple[str, ...]
@@ -21,7 +23,9 @@ def command(
     """Check a schedule against every rule, and score it. Exits 1 if it is infeasible."""
     from emucbench.problem import check_file
 
-    instance = load_registry(plugin_files, warn_of_faults=bool(plugin_files)).instance(instance_spec)
+    instance = load_registry(plugin_files, warn_of_faults=bool(plugin_files)).instance(
+        instance_spec
+    )
     verdict = check_file(instance, schedule_file)
     scores = asdict(verdict.scores) if verdict.scores else {}
     if as_json:

@@ -1,0 +1,121 @@
+"""`emucbench run`"""
+
+from pathlib import Path
+
+import click
+
+from emucbench.cli.common import load_registry, memory_option, plugin_option, threads_option, warn
+
+DEFAULT_SUITE = "quick"
+
+
+@click.command("run")
+@click.option("--suite", "suite_name", metavar="NAME", help="[default: quick, unless -i is given]")
+@click.option(
+    "-i",
+    "--instance",
+    "instance_specs",
+    multiple=True,
+    metavar="INSTANCE",
+    help="A library name or a file, with any options: 'frascati[alpha=10]'. May be repeated.",
+)
+@click.option(
+    "-s",
+    "--solver",
+    "solver_specs",
+    multiple=True,
+    metavar="SOLVER",
+    help="A name, with any options: 'gaup-ls[population=40]'. May be repeated.  [default: all]",
+)
+@click.option(
+    "--seeds",
+    type=click.IntRange(min=1),
+    default=1,
+    show_default=True,
+    metavar="N",
+    help="Run with the seeds 0 to N-1.",
+)
+@click.option(
+    "--time-limit",
+    "time_s",
+    type=float,
+    metavar="SECONDS",
+    help="For each run.  [default: the suite's, or 60]",
+)
+@memory_option
+@threads_option
+@click.option(
+    "--jobs",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Runs at once.  [default, and the most on one machine: cores / threads]",
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this dask.distributed scheduler.")
+@plugin_option
+@click.option(
+    "--out",
+    type=click.Path(file_okay=False, path_type=Path),
+    default="results",
+    show_default=True,
+    metavar="DIR",
+    help="The results folder. Runs that it holds already are not made again.",
+)
+def command(
+    suite_name: str | None,
+    instance_specs: tuple[str, ...],
+    solver_specs: tuple[str, ...],
+    seeds: int,
+    time_s: float | None,
+    memory_mb: int,
+    threads: int,
+    jobs: int | None,
+    scheduler: str | None,
+    plugin_files: tuple[str, ...],
+    out: Path,
+) -> None:
+    """Run solvers on instances, store every run, and end with a leaderboard and a report.
+
+    The leaderboard also shows the folder's other runs on these instances. Exits 1 if a solver
+    crashed or handed in an infeasible schedule.
+    """
+    from emucbench.analysis import Results
+    from emucbench.cli.leaderboard import show
+    from emucbench.cli.progress import Progress
+    from emucbench.harness import Limits, benchmark
+    from emucbench.harness.local import slots
+
+    registry = load_registry(plugin_files)
+    suite = None
+    if suite_name is not None or not instance_specs:
+        suite = registry.suite(DEFAULT_SUITE if suite_name is None else suite_name)
+    if time_s is None:
+        time_s = suite.time_limit_s if suite else Limits().time_s
+    limits = Limits(time_s, memory_mb, threads)
+    solvers = [registry.solver(spec) for spec in solver_specs or registry.default_solvers()]
+    specs = (*(suite.instances if suite else ()), *instance_specs)
+    instances = [registry.instance(spec) for spec in specs]
+    if not scheduler and threads > (cores := slots(1)):
+        warn(f"This machine has {cores} core(s), fewer than the {threads} threads of a run.")
+    elif not scheduler and jobs and jobs > (most := slots(threads)):
+        warn(f"Making {most} run(s) at once, not {jobs}, so that each thread has a core.")
+
+    with Progress(out) as progress:
+        records = benchmark(
+            instances,
+            solvers,
+            out,
+            seeds=range(seeds),
+            limits=limits,
+            jobs=jobs,
+            scheduler=scheduler,
+            on_plan=progress.begin,
+            on_record=progress.advance,
+        )
+    results = Results.load(out, best_known=registry.best_known)
+    show(results.select(instances={record.instance for record in records}))
+
+    from emucbench.report import write_report
+
+    write_report(results, out / "report.html")
+    click.echo(f"Report: {out / 'report.html'}", err=True)
+    raise SystemExit(1 if any(r.ending == "crashed" or r.rejected for r in records) else 0)
