@@ -1,0 +1,154 @@
+"""The checks that every solver should pass."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from emucbench.authoring.trials import Subject, Trial
+from emucbench.errors import unknown
+from emucbench.harness import Limits
+from emucbench.problem import is_refuted
+from emucbench.problem.files import StrPath
+
+_Result = Literal["passed", "failed", "skipped"]
+_Answer = tuple[_Result, str]
+
+
+@dataclass(frozen=True)
+class Finding:
+    """What one check found. It is skipped where the solver gave it nothing to judge."""
+
+    check: str
+    result: _Result
+    message: str
+
+
+def conformance(
+    solver: str,
+    *,
+    plugin_files: Iterable[StrPath] = (),
+    checks: Iterable[str] | None = None,
+    time_limit_s: float = 1.0,
+) -> Iterator[Finding]:
+    """Test the solver written as `name[option=value,...]`, and yield each finding as it is made.
+
+    `time_limit_s` should be long enough for the solver to start and solve a tiny instance.
+    """
+    Limits(time_s=time_limit_s)  # Refuses a limit that is no positive number.
+    names = list(_CHECKS if checks is None else checks)
+    for name in names:
+        if name not in _CHECKS:
+            raise unknown("check", name, _CHECKS)
+    subject = Subject(solver, plugin_files, time_limit_s)
+    return (Finding(name, *_CHECKS[name](subject)) for name in names)
+
+
+def assert_conforms(
+    solver: str, *, plugin_files: Iterable[StrPath] = (), time_limit_s: float = 1.0
+) -> None:
+    """For a test: raise AssertionError with every check that the solver fails."""
+    __tracebackhide__ = True
+    findings = conformance(solver, plugin_files=plugin_files, time_limit_s=time_limit_s)
+    if failed := [f"{f.check}: {f.message}" for f in findings if f.result == "failed"]:
+        raise AssertionError("\n".join([f"{solver} does not conform.", *failed]))
+
+
+def _feasible(subject: Subject) -> _Answer:
+    for trial in subject.shared():
+        if fault := _fault(trial):
+            return "failed", fault
+        if trial.accepted and trial.schedule is None:
+            return "failed", (
+                f"On {trial.record.instance} it gave no schedule within {trial.told_s:.3g} s, "
+                "and did not decline."
+            )
+    trials = list(subject.shared())
+    declined = [trial.record for trial in trials if not trial.accepted]
+    if len(declined) == len(trials):
+        return "failed", f"It declined every instance: {declined[-1].message}"
+    reasons = "".join(f" Declined {record.instance}: {record.message}" for record in declined)
+    return "passed", f"Solved {len(trials) - len(declined)} of {len(trials)} instances.{reasons}"
+
+
+def _time_limit(subject: Subject) -> _Answer:
+    trial = subject.timed(patience=1)
+    if trial.record.ending == "time-limit":  # Once more, in case the machine was busy just then.
+        trial = subject.timed(patience=2)
+    record, given = trial.record, f"Given {trial.told_s:g} s"
+    if not trial.accepted:
+        return "skipped", f"It declined {record.instance}: {record.message}"
+    if record.ending == "time-limit":
+        return "failed", (
+            f"{given}, it was still running after {record.wall_s:.1f} s. Watch run.time_left."
+        )
+    if fault := _fault(trial) or _false_bound(trial):
+        return "failed", f"{given}: {fault}"
+    return "passed", f"{given}, it returned after {record.wall_s:.2f} s."
+
+
+def _seed(subject: Subject) -> _Answer:
+    first = subject.ordinary
+    if first.schedule is None:
+        return "skipped", f"It gave no schedule for {first.record.instance}."
+    again = subject.repeat(seed=0)
+    if first.schedule != again.schedule:
+        if first.hurried or again.hurried:
+            return "skipped", (
+                "Its runs end by the clock, so they cannot be repeated. "
+                "Declare a Solver.budget that ends them sooner."
+            )
+        return "failed", (
+            "Two runs with seed 0 gave different schedules. Draw all randomness from run.seed."
+        )
+    if subject.repeat(seed=1).schedule == first.schedule:
+        return "passed", "Seed 0 repeats. Seed 1 gives the same schedule, so seeds may not matter."
+    return "passed", "Seed 0 repeats, and seed 1 gives another schedule."
+
+
+def _instance(subject: Subject) -> _Answer:
+    for trial in subject.shared():
+        if trial.changed:
+            return "failed", (
+                f"On {trial.record.instance} it changed {trial.changed}. "
+                "Work on a copy, or on instance.replace(...)."
+            )
+    return "passed", "No instance was changed."
+
+
+def _bounds(subject: Subject) -> _Answer:
+    for trial in subject.shared():
+        if fault := _false_bound(trial):
+            return "failed", fault
+    if claims := sum(trial.record.bound is not None for trial in subject.shared()):
+        return "passed", f"Its bounds on {claims} instances stand."
+    return "passed", "It claims no bounds."
+
+
+def _fault(trial: Trial) -> str | None:
+    record = trial.record
+    if record.rejected:
+        return f"On {record.instance} the checker rejected a schedule: {record.message}"
+    if record.ending in ("crashed", "memory-limit"):
+        return f"On {record.instance} it ended as {record.ending}: {record.message}"
+    return None
+
+
+def _false_bound(trial: Trial) -> str | None:
+    record = trial.record
+    claim = record.bound if record.refuted_bound is None else record.refuted_bound
+    reached = record.objective if trial.optimum is None else trial.optimum
+    if claim is None or reached is None or not is_refuted(claim, reached, record.ceiling):
+        return None
+    return (
+        f"On {record.instance} it claimed that nothing beats {claim:.12g}, "
+        f"but a schedule scores {reached:.12g}."
+    )
+
+
+_CHECKS: dict[str, Callable[[Subject], _Answer]] = {
+    "feasible": _feasible,
+    "time-limit": _time_limit,
+    "seed": _seed,
+    "instance": _instance,
+    "bounds": _bounds,
+}
