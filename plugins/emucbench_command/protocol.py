@@ -29,14 +29,18 @@ def listen(output: IO[bytes], instance: Instance, run: Run, scratch: Path) -> No
         match word.lower():
             case "schedule":
                 if table is not None:
-                    run.reject("A schedule began before the last had its line '@emucbench end'.")
+                    run.report_malformed(
+                        "A schedule began before the last had its line '@emucbench end'."
+                    )
                 table = bytearray()
             case "end" if table is None:
-                run.reject("'@emucbench end' came with no '@emucbench schedule' before it.")
+                run.report_malformed(
+                    "'@emucbench end' came with no '@emucbench schedule' before it."
+                )
             case "end" if table is not None:
                 table += line[: message.start()]
                 if len(table) > most_bytes:
-                    run.reject(
+                    run.report_malformed(
                         f"A schedule is over {most_bytes:,} bytes, too long for this instance."
                     )
                 else:
@@ -54,7 +58,7 @@ def listen(output: IO[bytes], instance: Instance, run: Run, scratch: Path) -> No
                     "The words are schedule, end, bound, note and unsupported."
                 )
     if table is not None:
-        run.reject("The output ended inside a schedule, with no line '@emucbench end'.")
+        run.report_malformed("The output ended inside a schedule, with no line '@emucbench end'.")
 
 
 def _hand_in(table: bytearray, instance: Instance, run: Run, scratch: Path) -> None:
@@ -62,7 +66,7 @@ def _hand_in(table: bytearray, instance: Instance, run: Run, scratch: Path) -> N
     try:
         schedule = Schedule.load(instance, scratch)
     except EmucbenchError as error:
-        run.reject(str(error).replace(str(scratch), "The program's schedule"))
+        run.report_malformed(str(error).replace(str(scratch), "The program's schedule"))
     else:
         run.report(schedule)
 
