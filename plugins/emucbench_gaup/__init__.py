@@ -1,0 +1,53 @@
+"""The solver `gaup-ls`: the genetic algorithm of the paper's section VI, on PyGAD."""
+
+from importlib import import_module
+
+from emucbench import Instance, Option, Run, Solver, hookimpl
+
+_OPTIONS = (
+    Option("literal", False, "The paper's algorithm: no repair, no missions, fitness (16)"),
+    Option("repair", True, "Replace the broken parts of a child with its parents' best"),
+    Option("missions", True, "Also mutate whole missions, hand-overs and recharges"),
+    Option("population", 20, "Individuals in each generation", minimum=2, maximum=1000),
+    Option(
+        "selection",
+        "roulette",
+        "How parents are chosen",
+        choices=("roulette", "stochastic-uniform", "tournament"),
+    ),
+    Option(
+        "crossover",
+        "one-point",
+        "How two parents are combined",
+        choices=("one-point", "two-point", "uniform"),
+    ),
+    Option("mutation", "uniform", "How a gene's new value is drawn", ("uniform", "gaussian")),
+    Option("mutated_genes", 1.0, "Genes drawn anew in each child, on average", minimum=0),
+    Option("generations", 0, "The most generations; 0 means 100 for each gene", minimum=0),
+    Option("stall", 50, "Stop after so many generations without gain; 0 never does", minimum=0),
+)
+
+
+def prepare() -> None:
+    import_module("emucbench_gaup.evolution")
+
+
+def solve(instance: Instance, run: Run) -> None:
+    from emucbench_gaup.evolution import evolve
+
+    evolve(instance, run)
+
+
+@hookimpl
+def emucbench_solvers() -> list[Solver]:
+    return [
+        Solver(
+            name="gaup-ls",
+            version="1",
+            solve=solve,
+            options=_OPTIONS,
+            prepare=prepare,
+            description="The paper's genetic algorithm, with repair and mission-aware mutation",
+            budget={"generations": 3},
+        )
+    ]
