@@ -8,7 +8,7 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from emucbench.toolkit import Floats
+from emucbench.toolkit import Floats, Ints
 
 
 def axis(name: str, size: int) -> pd.Index:
@@ -28,9 +28,14 @@ def previous(variable: linopy.Variable, initial: xr.DataArray) -> linopy.LinearE
     return variable.to_linexpr().shift(slot=1).fillna(0) + initial * in_first_slot
 
 
-def solution_of(model: linopy.Model, values: Mapping[str, ArrayLike]) -> Floats:
-    """The values of the model's variables, given by name, in the order of their labels."""
-    solution = np.zeros(model.nvars)
-    for name, variable in model.variables.items():
-        solution[variable.labels.values] = values[name]
-    return solution
+def labels(model: linopy.Model, name: str) -> Ints:
+    """Where a variable's entries are in a solution."""
+    return model.variables[name].labels.values
+
+
+def by_label(model: linopy.Model, values: Mapping[str, ArrayLike]) -> Floats:
+    """One value for each of the model's variables, from values given by name."""
+    flat = np.zeros(model.shape[1])
+    for name in model.variables:
+        flat[labels(model, name)] = values[name]
+    return flat

@@ -101,6 +101,6 @@ def _solve(name: str, model: linopy.Model, search: Search) -> Answer:
         solver.options.update({key: value for key, value in limits if key}, **dialect.fixed)
         result = solver.solve(solution_fn=Path(folder, "model.sol"))
     primal = np.zeros(0) if result.solution is None else np.asarray(result.solution.primal)
-    found = len(primal) == model.nvars and bool(np.isfinite(primal).all())
+    found = len(primal) == model.shape[1] and bool(np.isfinite(primal).all())
     bound = dialect.bound(solver.solver_model) if dialect.bound and found else math.inf
     return Answer(primal if found else None, bound)

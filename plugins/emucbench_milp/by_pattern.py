@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import linopy
 import numpy as np
-import xarray as xr
 
 from emucbench.toolkit import Arrays, Floats, Ints
-from emucbench_milp import emuc
 from emucbench_milp.arcs import Arcs, arcs_of
-from emucbench_milp.axes import along, axis, solution_of
+from emucbench_milp.axes import along, by_label, labels
+from emucbench_milp.emuc import add_places
 from emucbench_milp.levels import levels_of
 from emucbench_milp.patterns import Patterns, patterns_of, services
+from emucbench_milp.rows import Terms, add_rows, maximise
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,11 +34,11 @@ class ByPattern:
             return None
         levels = levels_of(self.arrays, self.arcs, used)
         x = np.bincount(chosen, minlength=len(offered))
-        return solution_of(self.model, {"x": x, "z": ~levels.covered, "b": levels.site_wh[:, 1:]})
+        return by_label(self.model, {"x": x, "z": ~levels.covered, "b": levels.site_wh[:, 1:]})
 
     def decode(self, solution: Floats) -> Ints:
         """(uav, slot - 1): the arcs that the UAVs follow."""
-        x = solution[self.model.variables["x"].labels.values].round().astype(int)
+        x = solution[labels(self.model, "x")].round().astype(int)
         dealt = self.patterns.used.repeat(x, axis=0)
         used = np.empty_like(dealt)
         used[np.argsort(self.patterns.kind_of_uav, kind="stable")] = dealt
@@ -51,37 +51,43 @@ def formulate(arrays: Arrays, *, way_home: bool = False) -> ByPattern | None:
     if (patterns := patterns_of(arrays, arcs, way_home=way_home)) is None:
         return None
     model, fleet = linopy.Model(), np.bincount(patterns.kind_of_uav)
-    x = model.add_variables(0, along(fleet[patterns.kind], "pattern"), name="x", integer=True)
-    emuc.add_places(model, arrays)
-    emuc.maximise_stored_energy(model, arrays, (x * along(patterns.stored_wh, "pattern")).sum())
+    model.add_variables(0, along(fleet[patterns.kind], "pattern"), name="x", integer=True)
+    add_places(model, arrays)
+    served = services(arcs)[patterns.used]
+    _maximise_stored_energy(model, arrays, patterns)
     _use_every_uav(model, patterns, fleet)
-    place = services(arcs)[patterns.used]
-    emuc.cover_areas(model, _serving(x, place - arrays.n_sites, "area", arrays.n_areas))
-    emuc.balance_sites(model, arrays, _serving(x, place, "site", arrays.n_sites))
+    _cover_areas(model, arrays, served)
+    _balance_sites(model, arrays, served)
     return ByPattern(arrays, arcs, patterns, model)
+
+
+def _maximise_stored_energy(model: linopy.Model, arrays: Arrays, patterns: Patterns) -> None:
+    """Equation 14."""
+    weights = {"b": 1.0, "x": arrays.alpha * patterns.stored_wh, "z": -arrays.gamma}
+    maximise(model, by_label(model, weights))
 
 
 def _use_every_uav(model: linopy.Model, patterns: Patterns, fleet: Ints) -> None:
     """Equation 2 at the source: each UAV follows one pattern of its kind."""
-    x = model.variables["x"]
-    following = _sums(x, patterns.kind, x.labels.values, kind=len(fleet))
-    model.add_constraints(following == along(fleet, "kind"), name="fleet")
+    add_rows(model, "fleet", [(patterns.kind, labels(model, "x"), 1)], "=", along(fleet, "kind"))
 
 
-def _serving(x: linopy.Variable, place: Ints, name: str, count: int) -> linopy.LinearExpression:
-    """How many UAVs serve each of the places 0..count - 1 in each slot."""
-    pattern, slot = np.nonzero((place >= 0) & (place < count))
-    cell = place[pattern, slot] * place.shape[1] + slot
-    return _sums(x, cell, x.labels.values[pattern], **{name: count, "slot": place.shape[1]})
+def _cover_areas(model: linopy.Model, arrays: Arrays, served: Ints) -> None:
+    """Equation 3: one UAV covers an area, or it counts as uncovered."""
+    x, z = labels(model, "x"), labels(model, "z")
+    row = np.arange(z.size).reshape(z.shape)
+    pattern, slot = np.nonzero(served >= arrays.n_sites)
+    covering = (row[served[pattern, slot] - arrays.n_sites, slot], x[pattern], 1)
+    add_rows(model, "cover", [covering, (row, z, 1)], "=", along(np.ones(z.shape), "area", "slot"))
 
 
-def _sums(x: linopy.Variable, cell: Ints, labels: Ints, **sizes: int) -> linopy.LinearExpression:
-    """Add each labelled variable to its cell of a grid. linopy's groupby leaves out empty cells."""
-    order = np.argsort(cell, kind="stable")
-    term = np.arange(len(cell)) - cell[order].searchsorted(cell[order])
-    grid = np.full((*sizes.values(), term.max(initial=0) + 1), -1)
-    grid.reshape(-1, grid.shape[-1])[cell[order], term] = labels[order]
-    dims = (*sizes, "_term")
-    terms = {"vars": (dims, grid), "coeffs": (dims, (grid >= 0).astype(float))}
-    coords = {name: axis(name, size) for name, size in sizes.items()}
-    return linopy.LinearExpression(xr.Dataset(terms, coords), x.model)
+def _balance_sites(model: linopy.Model, arrays: Arrays, served: Ints) -> None:
+    """Equations 4 and 13: a site gains the sun and pays for every recharge."""
+    x, b = labels(model, "x"), labels(model, "b")
+    row = np.arange(b.size).reshape(b.shape)
+    pattern, slot = np.nonzero((served >= 0) & (served < arrays.n_sites))
+    drawn = (row[served[pattern, slot], slot], x[pattern], arrays.recharge_wh)
+    supply_wh = arrays.harvest_wh.copy()
+    supply_wh[:, 0] += arrays.site_initial_wh
+    terms: list[Terms] = [(row, b, 1), (row[:, 1:], b[:, :-1], -1), drawn]
+    add_rows(model, "site_balance", terms, "<=", along(supply_wh, "site", "slot"))

@@ -8,8 +8,6 @@ from emucbench.toolkit import FREE_START, Arrays, routes_home
 from emucbench_milp.arcs import Arcs
 from emucbench_milp.axes import along, axis, previous
 
-Expression = linopy.LinearExpression
-
 
 def add_uavs(model: linopy.Model, arrays: Arrays, arcs: Arcs) -> None:
     """Flows f, those out of the source apart, and levels e within the limits of equation 7."""
@@ -27,10 +25,10 @@ def add_places(model: linopy.Model, arrays: Arrays) -> None:
     model.add_variables(lowest, highest, coords=[axis("site", arrays.n_sites), slot], name="b")
 
 
-def maximise_stored_energy(model: linopy.Model, arrays: Arrays, uav_energy: Expression) -> None:
+def maximise_stored_energy(model: linopy.Model, arrays: Arrays) -> None:
     """Equation 1, and 14 on a window."""
-    b, z = model.variables["b"], model.variables["z"]
-    model.add_objective(b.sum() + arrays.alpha * uav_energy - arrays.gamma * z.sum(), sense="max")
+    b, e, z = (model.variables[name] for name in "bez")
+    model.add_objective(b.sum() + arrays.alpha * e.sum() - arrays.gamma * z.sum(), sense="max")
 
 
 def leave_the_source(model: linopy.Model, arrays: Arrays) -> None:
@@ -51,15 +49,16 @@ def conserve_flow(model: linopy.Model, arcs: Arcs) -> None:
     model.add_constraints(leaving - arrived == 0, name="flow")
 
 
-def cover_areas(model: linopy.Model, covering: Expression) -> None:
+def cover_areas(model: linopy.Model, arcs: Arcs) -> None:
     """Equation 3: one UAV covers an area, or it counts as uncovered."""
+    covering = flows(model, arcs, Action.COV, "area").sum("uav")
     model.add_constraints(covering + model.variables["z"] == 1, name="cover")
 
 
-def balance_sites(model: linopy.Model, arrays: Arrays, recharging: Expression) -> None:
+def balance_sites(model: linopy.Model, arrays: Arrays, arcs: Arcs) -> None:
     """Equation 4, and 13: a site gains the sun and pays for every recharge."""
     b = model.variables["b"]
-    drawn = arrays.recharge_wh * recharging
+    drawn = arrays.recharge_wh * flows(model, arcs, Action.REC, "site").sum("uav")
     before = previous(b, along(arrays.site_initial_wh, "site"))
     harvest = along(arrays.harvest_wh, "site", "slot")
     model.add_constraints(b - before + drawn <= harvest, name="site_balance")

@@ -42,7 +42,7 @@ def solve(model: linopy.Model, search: Search, tuning: Mapping[str, Any] | None 
 def _load(model: linopy.Model) -> highspy.Highs:
     # linopy's own loader prints a banner for every model, and d-emuc solves thousands.
     matrices, highs = model.matrices, highspy.Highs()
-    rows, sense, columns = matrices.A, matrices.sense, np.arange(model.nvars, dtype=np.int32)
+    rows, sense, columns = matrices.A, matrices.sense, np.arange(model.shape[1], dtype=np.int32)
     assert rows is not None and np.array_equal(matrices.vlabels, columns)
     highs.setOptionValue("output_flag", False)
     highs.addVars(len(columns), matrices.lb, matrices.ub)

@@ -5,11 +5,10 @@ from dataclasses import dataclass
 import linopy
 import numpy as np
 
-from emucbench import Action
 from emucbench.toolkit import Arrays, Floats, Ints
 from emucbench_milp import ageing, emuc
 from emucbench_milp.arcs import Arcs, arcs_of
-from emucbench_milp.axes import solution_of
+from emucbench_milp.axes import by_label, labels
 from emucbench_milp.levels import levels_of
 
 
@@ -18,11 +17,11 @@ def build(arrays: Arrays, *, way_home: bool = False) -> linopy.Model:
     model, arcs = linopy.Model(), arcs_of(arrays)
     emuc.add_uavs(model, arrays, arcs)
     emuc.add_places(model, arrays)
-    emuc.maximise_stored_energy(model, arrays, model.variables["e"].sum())
+    emuc.maximise_stored_energy(model, arrays)
     emuc.leave_the_source(model, arrays)
     emuc.conserve_flow(model, arcs)
-    emuc.cover_areas(model, emuc.flows(model, arcs, Action.COV, "area").sum("uav"))
-    emuc.balance_sites(model, arrays, emuc.flows(model, arcs, Action.REC, "site").sum("uav"))
+    emuc.cover_areas(model, arcs)
+    emuc.balance_sites(model, arrays, arcs)
     emuc.balance_uavs(model, arrays, arcs)
     if arrays.ageing:
         ageing.count_recharges(model, arrays, arcs)
@@ -58,11 +57,11 @@ class PerUav:
             "y": c[:, :-1] < ageing.recharges_left(arrays)[:, None],
             "w": c[:, 1:, None] > np.arange(ageing.capacity_losses_wh(arrays).shape[1]),
         }
-        return solution_of(self.model, values)
+        return by_label(self.model, values)
 
     def decode(self, solution: Floats) -> Ints:
         """(uav, slot - 1): the arcs that the UAVs follow."""
-        return np.asarray(solution[self.model.variables["f"].labels.values].argmax(axis=2))
+        return np.asarray(solution[labels(self.model, "f")].argmax(axis=2))
 
 
 def formulate(arrays: Arrays, *, way_home: bool = False) -> PerUav:

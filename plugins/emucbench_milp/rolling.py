@@ -19,7 +19,15 @@ from emucbench_milp.windows import after, can_land, first_slots
 
 _LEAST_SHARE_S = 0.25
 """With less, building the models would use up the time, and no window would be solved."""
-_PATTERN_TUNING = {}
+_PATTERN_TUNING = {
+    "presolve": "off",
+    "mip_detect_symmetry": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
+"""Patterns leave no symmetry and little to presolve, and the search ends near the root."""
 
 
 @dataclass(frozen=True, eq=False)
