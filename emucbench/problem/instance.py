@@ -47,10 +47,16 @@ class Instance:
             if key not in data.data_vars:
                 raise unknown("instance variable", key, map(str, data.data_vars))
             old = data.variables[key]
+            if isinstance(value, xr.DataArray):  # By its labels, not by their order.
+                value = _aligned(key, value, data[key])
             try:
-                data[key] = (old.dims, np.broadcast_to(value, old.shape), old.attrs)
+                values = np.broadcast_to(value, old.shape)
             except ValueError as error:
                 raise InstanceError(f"{key} needs the shape {old.shape}.") from error
+            attrs = dict(old.attrs)
+            if not np.array_equal(values, old.values):
+                attrs.pop("provenance", None)  # It told where the old values came from.
+            data[key] = (old.dims, values, attrs)
         return type(self)(data.assign_attrs(name=name or self.name))
 
     @property
@@ -102,6 +108,16 @@ class Instance:
             f"<Instance {self.name!r}: {arrays.n_sites} sites, {arrays.n_areas} areas, "
             f"{arrays.n_uavs} UAVs, {arrays.n_slots} slots>"
         )
+
+
+def _aligned(name: str, value: xr.DataArray, like: xr.DataArray) -> xr.DataArray:
+    try:
+        labels = {dim: like[dim].values for dim in value.dims if dim in value.indexes}
+        return value.sel(labels).broadcast_like(like).transpose(*like.dims)
+    except (KeyError, ValueError) as error:
+        raise InstanceError(
+            f"{name} needs a value for every {' and '.join(map(str, like.dims))}."
+        ) from error
 
 
 def paper_gamma(alpha: float) -> float:

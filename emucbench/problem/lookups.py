@@ -19,7 +19,8 @@ class Labels(dict[Any, int]):
         self._labels = labels
         self._tidied: dict[str, int] = {}
         for label, i in self.items():
-            self._tidied[key] = i if self._tidied.get(key := tidy(label), i) == i else -1
+            key = tidy(label)
+            self._tidied[key] = i if self._tidied.get(key, i) == i else -1
         self._unpadded = {label.lstrip("0"): label for label in labels if label.isdigit()}
 
     def __missing__(self, cell: Any) -> int:

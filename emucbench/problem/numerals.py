@@ -35,23 +35,23 @@ class Numbers:
     """Reads a table's numeric columns, whose clear cells settle what 1.234 or 1,234 means."""
 
     def __init__(self, table: Table, rows: Sequence[Row], columns: Iterable[int]) -> None:
-        self._table, self._rows = table, rows
-        self._marks = {column: _marks(cells[column] for _, cells in rows) for column in columns}
-        self._anywhere = set[str]().union(*self._marks.values())
+        self._table, self._rows, self._columns = table, rows, list(columns)
+        self._found: dict[int | None, set[str]] = {}
 
     def column(self, column: int, name: str, low: float, high: float) -> Floats:
-        marks = self._marks[column]
-        return np.array([self.one(n, row[column], name, low, high, marks) for n, row in self._rows])
+        return np.array(
+            [self.one(n, row[column], name, low, high, column) for n, row in self._rows]
+        )
 
     def whole(self, row: Row, column: int, name: str, low: int, high: int) -> int:
         number, cells = row
-        value = self.one(number, cells[column], name, low, high, self._marks[column])
+        value = self.one(number, cells[column], name, low, high, column)
         if not value.is_integer():
             raise self._table.error(number, f"{name} is {value:g}; it must be a whole number")
         return int(value)
 
     def one(
-        self, row: int, cell: str, name: str, low: float, high: float, marks: set[str] | None = None
+        self, row: int, cell: str, name: str, low: float, high: float, column: int | None = None
     ) -> float:
         """The value of one cell, which must lie between `low` and `high`."""
         found = readings(cell)
@@ -60,7 +60,7 @@ class Numbers:
             raise self._table.error(row, f"{name} is {held}")
         values = set(found.values())
         if len(values) > 1:
-            marks = marks or self._anywhere
+            marks = self._marks(column)
             if len(marks) == 1:
                 values = {found[mark] for mark in marks}
             elif not marks and self._table.delimiter == "," and "," not in cell:
@@ -78,8 +78,16 @@ class Numbers:
             )
         return fitting[0]
 
+    def _marks(self, column: int | None) -> set[str]:
+        """The decimal marks that some cell of the column, or else of any, can only be read with."""
+        if column not in self._found:
+            if column is None:
+                marks = set[str]().union(*map(self._own_marks, self._columns))
+            else:
+                marks = self._own_marks(column) or self._marks(None)
+            self._found[column] = marks
+        return self._found[column]
 
-def _marks(cells: Iterable[str]) -> set[str]:
-    """The decimal marks that some cell can only be read with."""
-    typed = {cell for cell in cells if not isinstance(cell, Stored)}
-    return {mark for found in map(readings, typed) if len(found) == 1 for mark in found}
+    def _own_marks(self, column: int) -> set[str]:
+        typed = {row[column] for _, row in self._rows if not isinstance(row[column], Stored)}
+        return {mark for found in map(readings, typed) if len(found) == 1 for mark in found}

@@ -73,7 +73,8 @@ def canonical(dataset: xr.Dataset) -> xr.Dataset:
     }
     for variable in variables.values():
         variable.encoding = {}  # A stale encoding would cut longer labels on the next write.
-        variable.values.flags.writeable = False
+        if isinstance(values := variable.values, np.ndarray):  # A lone date comes as a scalar.
+            values.flags.writeable = False
     coords = {name: variables.pop(name) for name in dataset.coords}
     return xr.Dataset(variables, coords, attrs)
 

@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 
@@ -18,6 +18,10 @@ _END = "\0"  # No decoded text has this character.
 
 Row = tuple[int, list[str]]
 """A row's number as a spreadsheet shows it, and its cells as typed."""
+
+
+class DataWarning(UserWarning):
+    """A user's table was read, but may not say what was meant."""
 
 
 @dataclass(frozen=True)
@@ -42,13 +46,15 @@ class Table:
     def error(self, row: int, cause: str) -> EmucbenchError:
         return EmucbenchError(f"{self.path}, row {row}: {cause}{'.' * (cause[-1] not in '.?')}")
 
-    def take(self, limit: int) -> list[Row]:
+    def take(self, limit: int, is_footer: Callable[[Row], bool] | None = None) -> list[Row]:
         """All rows, if there are some, not too many, and none runs past the header."""
         rows = list(islice(self.rows, limit + 1))
-        if not rows:
-            raise self.error(self.titles[0], "there are no rows below this header")
         if len(rows) > limit:
             raise self.error(rows[-1][0], f"too many rows; the limit is {limit:,}")
+        while rows and is_footer and is_footer(rows[-1]):
+            rows.pop()
+        if not rows:
+            raise self.error(self.titles[0], "there are no rows below this header")
         width = len(self.header)
         for number, cells in rows:
             if "".join(cells[width:]).strip():

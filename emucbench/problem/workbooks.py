@@ -18,7 +18,7 @@ _OLD_OFFICE_MAGIC = b"\xd0\xcf\x11\xe0"
 
 
 class Stored(str):
-    """A cell that the workbook holds as a number, so that its point is a decimal point."""
+    """A number as a program stored it, so that its point is a decimal point."""
 
 
 def is_workbook(content: bytes, path: StrPath) -> bool:

@@ -1,0 +1,142 @@
+"""Dates and times in a table's cells, as minutes since 1970 on the file's own clock."""
+
+import datetime as dt
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from emucbench.problem.arrays import Floats, Ints
+from emucbench.problem.numerals import readings
+from emucbench.scenarios.solar_files.sheet import Sheet
+
+DAY_MIN = 24 * 60
+_EPOCH = dt.date(1970, 1, 1).toordinal()
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_CLOCK = (
+    r"(?P<hour>\d{1,2}):?(?P<minute>[0-5]\d)(:\d\d([.,]\d+)?)? ?(?P<half>[ap]m)?"
+    r" ?(?P<zone>z|utc|[+-][01]\d(:?[0-5]\d)?)?"
+)
+_FORMS = [
+    re.compile(rf"{date}(([t ]|, ){_CLOCK})?")
+    for date in (
+        r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)",
+        r"(?P<first>\d\d?)(?P<mark>[-/.])(?P<second>\d\d?)[-/.](?P<year>\d{4}|\d\d)",
+        rf"(?P<day>\d\d?)[- ](?P<name>{'|'.join(_MONTHS)})[a-z]*[- ](?P<year>\d{{4}}|\d\d)",
+    )
+] + [re.compile(rf"(?P<year>\d{{4}})(?P<month>\d\d)(?P<day>\d\d)[:t ](?=\d{{4}}){_CLOCK}")]
+
+
+@dataclass(frozen=True, eq=False)
+class Stamps:
+    """For each row its date, its minute of that day (up to 24:00), and its zone or NaN."""
+
+    dates: Sequence[tuple[int, int, int]]
+    minute: Ints
+    zone_h: Floats
+
+    def minutes(self, sheet: Sheet, *, typical: bool = False) -> Ints:
+        """A typical year's months come from many years, or from none, and are put in one."""
+        leap = any(date[1:] == (2, 29) for date in self.dates)
+        days: dict[tuple[int, int, int], int] = {}
+        for (number, _), date in zip(sheet.rows, self.dates, strict=True):
+            if date not in days:
+                year = (2004 if leap else 2001) if typical else date[0]
+                try:
+                    days[date] = dt.date(year, *date[1:]).toordinal() - _EPOCH
+                except ValueError:
+                    cause = f"there is no day {date[2]} in month {date[1]}"
+                    raise sheet.table.error(number, cause) from None
+        return np.asarray(DAY_MIN * np.array([days[date] for date in self.dates]) + self.minute)
+
+
+def from_text(sheet: Sheet, cells: Sequence[str], *, month_first: bool = False) -> Stamps:
+    """Read dates, with or without times. `month_first` settles what the cells leave open."""
+    parts = []
+    for (number, _), cell in zip(sheet.rows, cells, strict=True):
+        text = _plain(cell)
+        if not (match := next(filter(None, (form.fullmatch(text) for form in _FORMS)), None)):
+            raise sheet.table.error(
+                number, f"{cell.strip()[:40]!r} is not a date and time like 2024-06-30 13:00"
+            )
+        parts.append(match.groupdict())
+    order = _order(sheet, parts, month_first)
+    dates = []
+    for part in parts:
+        month, day = (part[key] for key in order) if "first" in part else (0, part["day"])
+        month = _MONTHS.index(part["name"]) + 1 if "name" in part else month or part["month"]
+        year = int(part["year"])
+        century = 0 if year > 99 else 1900 if year > 68 else 2000
+        dates.append((century + year, int(month), int(day)))
+    minute = np.array([_minute(part) for part in parts])
+    if minute.max() > DAY_MIN:
+        at = int(minute.argmax())
+        raise sheet.table.error(sheet.rows[at][0], f"{cells[at].strip()!r} is past 24:00")
+    return Stamps(dates, minute, np.array([_zone_h(part["zone"]) for part in parts]))
+
+
+def from_columns(
+    sheet: Sheet, month: int, day: int, hour: int, *, year: int | None = None, last_hour: int = 24
+) -> Stamps:
+    """Read dates and times from these columns."""
+    fields = ((year, "year", 1000, 9000), (month, "month", 1, 12), (day, "day", 1, 31))
+    years, months, days = (
+        [0 if at is None else sheet.numbers.whole(row, at, name, low, high) for row in sheet.rows]
+        for at, name, low, high in fields
+    )
+    dates = list(zip(years, months, days, strict=True))
+    return Stamps(dates, clock_minutes(sheet, hour, last_hour), np.full(len(dates), np.nan))
+
+
+def clock_minutes(sheet: Sheet, column: int, last_hour: int) -> Ints:
+    """Read a column of whole hours, or of times such as 13:00."""
+    minutes, name = [], sheet.header[column] if sheet.header[column] == "slot" else "hour"
+    for row in sheet.rows:
+        cell = row[1][column]
+        match = None if readings(cell) else re.fullmatch(_CLOCK, _plain(cell))
+        if match and not match["zone"] and _minute(match.groupdict()) < (last_hour + 1) * 60:
+            minutes.append(_minute(match.groupdict()))
+        else:
+            minutes.append(60 * sheet.numbers.whole(row, column, name, 0, last_hour))
+    return np.array(minutes)
+
+
+def _plain(cell: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", cell).lower().split())
+
+
+def _order(sheet: Sheet, parts: Sequence[dict[str, str]], month_first: bool) -> tuple[str, str]:
+    """Which field of 01/02/2024 is the month, and which the day."""
+    open_ = [
+        (number, int(part["first"]), int(part["second"]), part["mark"])
+        for (number, _), part in zip(sheet.rows, parts, strict=True)
+        if "first" in part
+    ]
+    if any(second > 12 for _, _, second, _ in open_):
+        return "first", "second"
+    if any(first > 12 for _, first, _, _ in open_):
+        return "second", "first"
+    for number, first, second, mark in open_:
+        if first != second and mark != "." and not month_first:
+            raise sheet.table.error(
+                number,
+                f"the date {first:02}{mark}{second:02} is ambiguous: either may be the month. "
+                "Write dates like 2024-06-30",
+            )
+    return ("first", "second") if month_first else ("second", "first")
+
+
+def _minute(part: dict[str, str]) -> int:
+    hour = int(part["hour"] or 0)
+    if part["half"]:
+        hour = hour % 12 + 12 * (part["half"] == "pm")
+    return 60 * hour + int(part["minute"] or 0)
+
+
+def _zone_h(zone: str | None) -> float:
+    if zone is None or zone in ("z", "utc"):
+        return np.nan if zone is None else 0.0
+    digits = zone[1:].replace(":", "")
+    return (int(digits[:2]) + int(digits[2:] or 0) / 60) * (-1 if zone[0] == "-" else 1)
