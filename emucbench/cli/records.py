@@ -72,6 +72,8 @@ def enter_command(
     instances, stores = _instances(registry, suites), [Store(folder) for folder in folders]
     for store in stores:
         store.records()  # A mistyped folder must fail before a new book is started.
+    if dry_run and book is not None and not Path(book).is_dir():
+        raise EmucbenchError(f"{book}: no such folder, and a dry run starts no book.")
     target = _book(registry, instances, book)
     changes = enter(target, instances, stores, registry, dry_run=dry_run)
     for fault in changes.faults:

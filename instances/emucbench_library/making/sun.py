@@ -49,7 +49,7 @@ class Weather:
     day: int
 
     def series(self, slots: int) -> Floats:
-        first = 24 * (self._date.dayofyear - 1)
+        first = 24 * (self._date.day_of_year - 1)
         return _year_wh(self.station)[first : first + slots]
 
     @property

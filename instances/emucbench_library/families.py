@@ -1,0 +1,64 @@
+"""Results on `standard` by family, as Markdown: `python -m emucbench_library.families DIR...`."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+
+import click
+import pandas as pd
+
+from emucbench import BestKnown, EmucbenchError, Registry
+from emucbench.analysis import Results
+from emucbench_library.frozen import read_index
+
+
+def family_tables(results: Results, registry: Registry) -> str:
+    """Each solver's mean gap, then its share of uncovered slots, over the instances it accepted."""
+    index = read_index()
+    families = defaultdict(list)
+    for name in registry.suite("standard").instances:
+        families[index[name]["family"]].append(name)
+    cells = results.by_instance
+    solvers = sorted(set(cells["solver"]))
+    gaps = [["Family", "Instances", "Closed", *(f"`{solver}`" for solver in solvers)]]
+    shares = [["Family", *(f"`{solver}`" for solver in solvers)]]
+    for family, names in families.items():
+        closed = sum(_closed(registry.best_known, index[name]["fingerprint"]) for name in names)
+        own = cells[cells["instance"].isin(names)]
+        runs = [own[own["solver"] == solver] for solver in solvers]
+        counts = str(len(names)), str(closed)
+        gaps.append([family, *counts, *(_mean(run, "gap", len(names)) for run in runs)])
+        shares.append([family, *(_mean(run, "uncovered_share", len(names)) for run in runs)])
+    lines = ["Mean gap, %:", "", *_markdown(gaps), "", "Uncovered, %:", "", *_markdown(shares)]
+    return "\n".join(lines)
+
+
+def _closed(best_known: Mapping[str, BestKnown], fingerprint: str) -> bool:
+    return fingerprint in best_known and best_known[fingerprint].closed
+
+
+def _mean(cells: pd.DataFrame, column: str, instances: int) -> str:
+    values = cells[column].dropna()
+    if values.empty:
+        return "declined" if len(cells) else "not run"
+    partly = f" ({len(values)} of {instances})" if len(values) < instances else ""
+    return f"{100 * values.mean():.1f}{partly}"
+
+
+def _markdown(rows: list[list[str]]) -> Iterator[str]:
+    rule = ["---", *["---:"] * (len(rows[0]) - 1)]
+    return (f"| {' | '.join(row)} |" for row in (rows[0], rule, *rows[1:]))
+
+
+@click.command()
+@click.argument("folders", metavar="DIR...", nargs=-1, required=True)
+def main(folders: tuple[str, ...]) -> None:
+    """Print results on the suite standard by family."""
+    registry = Registry()
+    try:
+        click.echo(family_tables(Results.load(folders, best_known=registry.best_known), registry))
+    except EmucbenchError as error:
+        raise click.UsageError(str(error)) from error
+
+
+if __name__ == "__main__":
+    main()
