@@ -3,13 +3,15 @@
 import threading
 import uuid
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from emucbench.errors import EmucbenchError, import_extra
 from emucbench.harness.local import Local
 from emucbench.harness.record import Outcome
-from emucbench.harness.task import Entrant, Task
+from emucbench.harness.sources import Source
+from emucbench.harness.task import Task
 
 CONNECT_S = 10
 IN_FLIGHT = 256
@@ -25,6 +27,7 @@ class Cluster:
     def __init__(self, address: str) -> None:
         self._distributed = import_extra("distributed", "cluster")
         self._address = address
+        self._files = cache(_plugin_files)  # Read once, so that a later edit reaches no worker.
         try:
             self._client = self._distributed.Client(
                 address, timeout=CONNECT_S, set_as_default=False
@@ -35,7 +38,7 @@ class Cluster:
     def run(self, task: Task) -> Outcome:
         key = f"emucbench-{task.key}-{uuid.uuid4().hex}"
         try:
-            parcel = _Parcel(task, _plugin_files(task.solver))
+            parcel = _Parcel(task, self._files(task.solver.origin, task.solver.source))
             outcome: Outcome = self._client.submit(_run_on_worker, parcel, key=key).result()
         except EmucbenchError:
             raise
@@ -58,12 +61,12 @@ class _Parcel:
         self.task, self.files = task, files
 
 
-def _plugin_files(solver: Entrant) -> dict[str, bytes]:
+def _plugin_files(origin: str, source: Source) -> dict[str, bytes]:
     """A plugin file and its helpers travel with the task. A package must be installed there."""
-    if not Path(solver.origin).is_absolute():
+    if not Path(origin).is_absolute():
         return {}
-    folder = Path(solver.origin).parent
-    beside = (file for file in solver.source.files if file.is_relative_to(folder))
+    folder = Path(origin).parent
+    beside = (file for file in source.files if file.is_relative_to(folder))
     return {str(file.relative_to(folder)): file.read_bytes() for file in beside}
 
 

@@ -59,7 +59,7 @@ def _renumbered(instance: Instance, schedule: Schedule) -> Schedule:
     if (schedule.uav_labels, schedule.place_labels) != (arrays.uavs, arrays.places):
         return Schedule.from_rows(instance, schedule.rows())
     shape = (arrays.n_uavs, arrays.n_slots + 1)
-    grids = ((schedule.actions, np.int8), (schedule.places, np.int32))
+    grids: Any = ((schedule.actions, np.int8), (schedule.places, np.int32))
     if all(isinstance(g, np.ndarray) and (g.shape, g.dtype) == (shape, kind) for g, kind in grids):
         return schedule
     return Schedule(instance, schedule.actions, schedule.places)

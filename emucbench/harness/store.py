@@ -164,7 +164,8 @@ class Store:
         if (scores := verdict.scores) is None:
             yield f"the schedule is infeasible: {verdict.violations[0].message}"
             return
-        stated = record.to_json() | {"trace": record.trace[-1][1] if record.trace else None}
+        stated = record.to_json()
+        stated["trace"] = record.trace[-1][1] if record.trace else None
         actual = asdict(scores) | {"ceiling": instance.ceiling, "trace": scores.objective}
         for name, value in actual.items():
             if stated[name] is None or not math.isclose(

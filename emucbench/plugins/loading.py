@@ -6,6 +6,7 @@ from importlib.machinery import SourceFileLoader
 from importlib.util import module_from_spec, spec_from_loader
 from pathlib import Path
 from types import CodeType, ModuleType
+from typing import Any
 
 import pluggy
 
@@ -69,7 +70,7 @@ def offers(plugin: object) -> list[Offer]:
     found: list[Offer] = []
     for name, kinds in _RETURNS.items():
         for result in getattr(manager.hook, name)():
-            items = list(result) if hasattr(result, "__iter__") else [None]
+            items: list[Any] = list(result) if hasattr(result, "__iter__") else [None]
             if not all(isinstance(item, kinds) for item in items):
                 wanted = " or ".join(kind.__name__ for kind in kinds)
                 raise EmucbenchError(f"{name} must return a list of {wanted}.")
