@@ -1,0 +1,75 @@
+"""`emucbench report`: the HTML report, and figures for a paper."""
+
+from pathlib import Path
+
+import click
+
+from emucbench.cli.common import load_registry, plugin_option, warn
+
+
+@click.command("report")
+@click.argument(
+    "folders", metavar="DIR...", nargs=-1, required=True, type=click.Path(path_type=Path)
+)
+@click.option(
+    "--out",
+    type=click.Path(dir_okay=False, path_type=Path),
+    metavar="REPORT.html",
+    help="[default: report.html in DIR, or in the current folder for several DIRs or a selection]",
+)
+@click.option(
+    "--figures",
+    type=click.Path(file_okay=False, path_type=Path),
+    metavar="FOLDER",
+    help="Also write the figures, and their captions, to this folder.",
+)
+@click.option(
+    "--figure-format",
+    type=click.Choice(["svg", "pdf"]),
+    help="For --figures.  [default: svg]",
+)
+@click.option(
+    "-i", "--instance", "instances", multiple=True, help="Only this instance. Repeatable."
+)
+@click.option("-s", "--solver", "solvers", multiple=True, help="Only this solver. Repeatable.")
+@click.option("--all", "superseded", is_flag=True, help="Also show runs of superseded solver code.")
+@click.option(
+    "--all-schedules", is_flag=True, help="Put in every schedule, however large the file becomes."
+)
+@plugin_option
+def command(
+    folders: tuple[Path, ...],
+    out: Path | None,
+    figures: Path | None,
+    figure_format: str | None,
+    instances: tuple[str, ...],
+    solvers: tuple[str, ...],
+    superseded: bool,
+    all_schedules: bool,
+    plugin_files: tuple[str, ...],
+) -> None:
+    """Write one HTML file that opens offline, from results folders, finished or not."""
+    if figure_format and figures is None:
+        raise click.UsageError("--figure-format needs --figures FOLDER.")
+
+    from emucbench.analysis import Results
+    from emucbench.analysis.wording import one_line
+    from emucbench.report import write_figures, write_report
+
+    best_known = load_registry(plugin_files).best_known
+    results = Results.load(folders, best_known=best_known, superseded=superseded)
+    results = results.select(instances=instances, solvers=solvers)
+    if out is None:
+        # A folder's own report is of that folder, whole.
+        its_own = len(folders) == 1 and not instances and not solvers
+        out = (folders[0] if its_own else Path()) / "report.html"
+    write_report(results, out, all_schedules=all_schedules)
+    click.echo(f"Report: {out}", err=True)
+    if not len(results):
+        warn("There are no runs yet.")
+    if figures is not None:
+        paths = write_figures(results, figures, figure_format or "svg")
+        for path in paths:
+            click.echo(f"Figure: {path}", err=True)
+        for note in results.notes if paths else ["These runs allow no figure."]:
+            warn(one_line(note))
