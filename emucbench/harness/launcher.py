@@ -14,6 +14,8 @@ import traceback
 from contextlib import suppress
 from typing import NoReturn
 
+import xarray as xr
+
 from emucbench.errors import EmucbenchError
 from emucbench.harness import tree, warden, wire
 
@@ -23,6 +25,8 @@ def main(fd: int) -> None:
     harness.set_inheritable(False)
     tree.adopt_orphans()
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))  # Unwind, so that the tree is killed.
+    # The first dataset makes xarray import Dask and SciPy where they are installed.
+    xr.Dataset({"value": ("label", [0.0])}, {"label": ["a"]}).load()
     gc.freeze()  # Forks then share these pages instead of copying them.
     try:
         with suppress(ConnectionError):
