@@ -34,10 +34,12 @@ class Missions:
                 return self._hand_over(uav, area, slot)
             return self._split(uav, slot) if chance < 0.42 else self._join(uav, area, slot)
         uav = self._any(self.crew)
-        if chance < 0.85:
+        if chance < 0.81:
             return self._exchange(uav, slot)
-        if chance < 0.93:
+        if chance < 0.89:
             return self._retime_recharge(uav, slot)
+        if chance < 0.93:
+            return self._shift(uav, slot)
         return self._change_site(uav, slot) if chance < 0.97 else self._detour(uav, slot)
 
     def _any(self, items: list[int]) -> int:
@@ -155,6 +157,14 @@ class Missions:
         else:
             moved = row[:first] + (place,) * (last - first + 1) + row[last + 1 :]
         return {uav: moved}, first - 1, last + 2
+
+    def _shift(self, uav: int, slot: int) -> Move:
+        """Remain a slot longer at one place and a slot less at another, moving all in between."""
+        genes = list(self.plan.trips[uav].row)
+        other = min(max(slot + int(self.random() * 17) - 8, 0), self.width - 1)
+        del genes[slot]
+        genes.insert(other, genes[min(other, self.width - 2)])
+        return {uav: tuple(genes)}, min(slot, other), max(slot, other)
 
     def _wait(self, row: Row, slot: int) -> tuple[int, int]:
         """The first and last slot at whose end a UAV is where it is in this one."""

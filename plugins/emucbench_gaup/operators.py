@@ -9,7 +9,7 @@ from emucbench_gaup.genes import Encoding
 def fitness(arrays: Arrays, scores: BatchScores, *, literal: bool) -> Floats:
     """The objective (1), or a value below any schedule's for an infeasible individual.
 
-    Equation 16, the literal form, also calls an individual infeasible if it leaves a slot uncovered.
+    Equation 16, the literal form, also calls it infeasible if it leaves a slot uncovered.
     """
     fleet_wh = arrays.n_uavs * arrays.uav_min_wh
     psi = arrays.n_slots * (float(arrays.site_min_wh.sum()) + arrays.alpha * fleet_wh) - 1
