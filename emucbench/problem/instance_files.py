@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from math import prod
 from pathlib import Path
+from threading import Lock
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from emucbench.problem.limits import check_cells, check_sizes
 from emucbench.problem.text import decode
 
 _HDF5_MAGIC = b"\x89HDF\r\n\x1a\n"
+_LIBRARY = Lock()  # The netCDF library crashes if two threads use it at once.
 
 
 def read_dataset(path: StrPath) -> xr.Dataset:
@@ -39,7 +41,7 @@ def write_dataset(dataset: xr.Dataset, path: StrPath) -> None:
         for name, variable in dataset.variables.items()
         if variable.size > 1000 and variable.dtype.kind in "iuf"
     }
-    with replacing(path) as scratch:
+    with replacing(path) as scratch, _LIBRARY:
         try:
             dataset.drop_encoding().to_netcdf(scratch, engine="netcdf4", encoding=large)
         except RuntimeError as error:  # How the netCDF library reports a full disk.
@@ -54,7 +56,7 @@ def _read_netcdf(content: bytes) -> xr.Dataset:
 
     try:
         # From memory, since the library fails on pipes, on locked files and on some names.
-        with netCDF4.Dataset("instance", memory=content) as file:
+        with _LIBRARY, netCDF4.Dataset("instance", memory=content) as file:
             check_sizes({name: len(dim) for name, dim in file.dimensions.items()})
             check_cells(_declared_cells(file.variables.values()))
             variables, attrs = xr.backends.NetCDF4DataStore(file).load()  # type: ignore[no-untyped-call]

@@ -59,7 +59,9 @@ class Numbers:
             held = f"{cell.strip()[:40]!r}, which is not a number" if cell.strip() else "empty"
             raise self._table.error(row, f"{name} is {held}")
         values = set(found.values())
-        if len(values) > 1:
+        # A preamble's figure may have kept its mark when a spreadsheet changed the columns'.
+        in_range = sum(low <= value <= high for value in values)
+        if len(values) > 1 and (column is not None or in_range > 1):
             marks = self._marks(column)
             if len(marks) == 1:
                 values = {found[mark] for mark in marks}

@@ -83,7 +83,9 @@ def _attributes(attrs: dict[Any, Any]) -> dict[Any, Any]:
     version = _plain(attrs.get("format_version"))
     if version is None:
         raise InstanceError("not an emucbench instance: it has no attribute format_version.")
-    if type(version) not in (int, float) or version != FORMAT_VERSION:
+    if type(version) not in (int, float):
+        raise InstanceError(f"format_version is {version!r}; it must be a number.")
+    if version != FORMAT_VERSION:
         raise InstanceError(
             f"format_version is {version!r}, but this emucbench reads "
             f"version {FORMAT_VERSION}. A later format needs a later emucbench."

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
@@ -110,6 +111,8 @@ def read_table(
 
 def _readings(text: str, path: StrPath) -> Iterator[tuple[str, Iterator[Row]]]:
     """Each delimiter, with the rows that it gives."""
+    if re.match(r'\s*\{\s*"', text):
+        raise EmucbenchError(f"{path}: this is JSON. It must be a table, as CSV or xlsx.")
     for delimiter in _DELIMITERS:
         yield delimiter, _rows(text, delimiter, path)
     # A spreadsheet that expects another delimiter holds each line in one cell, and saves it so.

@@ -52,21 +52,29 @@ def sheets(content: bytes, path: StrPath) -> Iterator[tuple[str, Iterator[tuple[
 
 def _rows(sheet: Any, path: StrPath) -> Iterator[tuple[int, list[str]]]:
     sheet.reset_dimensions()  # Some writers declare fewer rows than they wrote.
-    rows, before = sheet.iter_rows(max_col=_COLUMNS), None
-    for number in range(1, _LAST_ROW + 2):
+    rows = _written(sheet.iter_rows(max_col=_COLUMNS))
+    while True:
         try:
             with warnings.catch_warnings(action="ignore"):
-                row = next(rows, None)
-            if row is None:
-                return
-            # openpyxl stands in one and the same object for every row that the file leaves out.
-            cells = [] if row is before else [_text(cell) for cell in row]
+                number, row = next(rows, (0, ()))
+            cells = [_text(cell) for cell in row]
         except Exception as error:
             raise _damaged(path, error) from error
-        before = row
+        if number > _LAST_ROW:
+            raise EmucbenchError(f"{path}: a sheet has too many rows; the limit is {_LAST_ROW:,}.")
+        if not number:
+            return
         if "".join(cells).strip():
             yield number, cells
-    raise EmucbenchError(f"{path}: a sheet has too many rows; the limit is {_LAST_ROW:,}.")
+
+
+def _written(rows: Iterator[Any]) -> Iterator[tuple[int, Any]]:
+    """Skip the rows that the file leaves out, for all of which openpyxl gives one object."""
+    before = None
+    for number, row in enumerate(rows, start=1):
+        if row is not before or number > _LAST_ROW:
+            yield number, row
+        before = row
 
 
 def _text(cell: Any) -> str:

@@ -70,7 +70,7 @@ def test_an_instance_without_areas_or_links_survives(tmp_path, suffix):
 def test_a_truncated_file_gets_one_line(tmp_path, suffix, share):
     content = (STORED / f"instance.{suffix}").read_bytes()
     path = written(tmp_path, content[: int(share * len(content))], "cut")
-    with pytest.raises(EmucbenchError, match="^[^\n]*cut: .*truncated or damaged[^\n]*$"):
+    with pytest.raises(EmucbenchError, match=r"^[^\n]*cut: .*truncated or damaged[^\n]*$"):
         Instance.load(path)
 
 

@@ -58,12 +58,13 @@ def test_rows_are_numbered_as_a_spreadsheet_shows_them(rows):
         (b"a,b\n1,x\0y\n", "row 2: .* NUL"),
         ("a,b\n1,2".encode("utf-16")[:-1], "cut short"),
         (b"\xd0\xcf\x11\xe0 rest", "old or locked Excel file"),
+        (b'{"inputs": {}}', "this is JSON"),
         (b'a,b\n1,"2\n3,4\n', "row 2: a quote opens and never closes"),
         (b"a,b\n1," + b"x" * 200_000, "row 2: not CSV"),
         (workbook([["a", "b"]])[:900], "damaged"),
         (workbook([["a", "b"]], [["b", "a"]]), "each hold such a table"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_an_unreadable_file_gets_one_line(rows, content, message):
     with pytest.raises(EmucbenchError, match=f"^[^\n]*file.csv.*{message}[^\n]*$"):
@@ -106,7 +107,7 @@ def test_numbers_with_either_decimal_mark(column, content, values):
 @pytest.mark.parametrize("text", ["a;b\n41.812;", "a\tb\n41,812\t", 'a,b\n"41,812",'])
 def test_thousands_or_decimals_are_never_guessed(column, text):
     assert column(text, most=90) == [41.812]
-    with pytest.raises(EmucbenchError, match="ambiguous. Write 41812 if .* or 41.8120 if"):
+    with pytest.raises(EmucbenchError, match=r"ambiguous. Write 41812 if .* or 41.8120 if"):
         column(text)
 
 

@@ -121,7 +121,7 @@ def test_the_yield_is_scaled_from_the_system_to_the_panel(read):
     assert read(text, panel_kw=0.4).days("06-13") == pytest.approx(np.multiply(JUNE_13, 0.4))
     bare = text[text.index('"Month"') :]
     assert read(bare, system_kw=250).days("06-13").tolist() == JUNE_13
-    with pytest.raises(EmucbenchError, match="system size is gone. Give --system-kw"):
+    with pytest.raises(EmucbenchError, match=r"system size is gone. Give --system-kw"):
         read(bare)
     with pytest.raises(EmucbenchError, match="states a system of 250 kW, but --system-kw is 1"):
         read(text, system_kw=1)
@@ -142,7 +142,9 @@ def test_pvgis_without_power_is_modelled_from_its_irradiance(read):
             read(files.pvgis(THREE_DAYS, columns=[*light, "T2m", "WS10m"])).days("06-13")
             == expected
         )
-    with pytest.raises(EmucbenchError, match="row 5: .* no power column P, and cannot be modelled"):
+    with pytest.raises(
+        EmucbenchError, match=r"row 5: .* no power column P, and cannot be modelled"
+    ):
         read(files.pvgis(THREE_DAYS, columns=["Gb(i)", "T2m"]))
 
 
@@ -157,6 +159,13 @@ def test_every_weather_layout_puts_the_same_sun_in_the_same_slots(read):
         files.pvgis_year(THREE_DAYS),
     ):
         assert read(text).days("06-13").tolist() == day.tolist()
+
+
+def test_a_station_line_may_keep_its_points_above_decimal_commas(read):
+    text = files.tmy3(THREE_DAYS)
+    station, rest = text.replace(",", ";").split("\n", 1)
+    mixed = read(f"{station}\n{rest.replace('.', ',')}")
+    assert mixed.days("06-13").tolist() == read(text).days("06-13").tolist()
 
 
 def test_panels_can_be_turned_under_a_weather_file(read):
@@ -212,12 +221,18 @@ def test_plain_times_with_zones_become_standard_time(read):
     assert read("\n".join(["time,solar_wh", *rows])).mean_day(3)[8] == 120 + 16 + 0.25
     utc = files.plain(THREE_DAYS, "%Y-%m-%dT%H:%MZ")
     assert read(utc, utc_offset=1).days("06-13").tolist() == [0, *JUNE_13[:-1]]
-    with pytest.raises(EmucbenchError, match="in UTC. Give your own zone with --utc-offset"):
+    with pytest.raises(EmucbenchError, match=r"in UTC. Give your own zone with --utc-offset"):
         read(utc)
 
 
 def test_stamps_can_be_declared_to_end_their_hours(read):
     assert read(files.plain(THREE_DAYS), stamps="end").days("06-13").tolist() == [*JUNE_13[1:], 0]
+
+
+def test_a_total_is_skipped_but_never_a_row_of_data(read):
+    assert read("note,slot,solar_wh\n,1,5\nsum,2,6\nTotal,,11").whole().tolist() == [5, 6]
+    with pytest.raises(EmucbenchError, match="row 3: slot is empty"):
+        read("note,slot,solar_wh\n,1,5\ncloudy,,6")
 
 
 def test_a_table_without_dates_is_taken_whole(read):
@@ -234,7 +249,7 @@ def test_a_table_without_dates_is_taken_whole(read):
     [
         (files.plain(hours(days=2), "%d/%m/%Y %H:%M"), {}, "row 2: the date 01/06 is ambiguous"),
         ("time,solar_wh\n2023-02-30 01:00,1", {}, "row 2: there is no day 30 in month 2"),
-        ("time,solar_wh\n2023-02-03 01:00,1\n45000.5,1", {}, "row 3: '45000.5' is not a date"),
+        ("time,solar_wh\n45000.5,1", {}, "row 2: '45000.5' is not a date"),
         ("time,solar_wh\n2023-02-03 01:00Z,1\n2023-02-03 02:00,1", {}, "row 3: .* no zone"),
         ("slot,solar_wh\n1,1\n2,n/a", {}, "row 3: solar_wh is 'n/a', which is not a number"),
         ("slot,solar_wh\n1,1\n2,", {}, "row 3: solar_wh is empty"),

@@ -55,7 +55,7 @@ def read(sheet: Sheet) -> SolarSeries:
 def _stamps(sheet: Sheet, clock: str | None) -> tuple[Stamps, Calendar] | None:
     """Each row's date and time, or None if the table has no dates."""
     column = sheet.table.column
-    if clock and re.match(r"\s*(\d{8}|\d+[-/. ]\w+[-/. ]\d)", sheet.cells(clock)[0]):
+    if clock and re.match(r"\s*(\d{5}|\d+[-/. ]\w+[-/. ]\d)", sheet.cells(clock)[0]):
         return from_text(sheet, sheet.cells(clock)), "real"
     if sheet.has("date"):
         days = from_text(sheet, sheet.cells("date"))

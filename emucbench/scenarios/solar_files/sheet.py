@@ -16,6 +16,8 @@ from emucbench.problem.workbooks import Stored
 MOST_WH_PER_KW = 1500
 """More than a panel yields in an hour anywhere on Earth."""
 _MOST_ROWS = 500_000
+_TIMES = ("time_utc", "time", "time_hh_mm", "hour", "slot", "date")
+_TOTALS = ("total", "totals", "sum")
 _RANGES = {
     "panel_kw": (0.001, 10**6),
     "system_kw": (0.001, 10**9),
@@ -55,7 +57,15 @@ class Sheet:
 
     def __init__(self, table: Table, settings: Settings) -> None:
         self.table, self.settings, self.header = table, settings, table.header
-        self.rows = table.take(_MOST_ROWS, is_footer=_is_footer)
+        self.rows = table.take(_MOST_ROWS, is_footer=self._is_footer)
+
+    def _is_footer(self, row: Row) -> bool:
+        """A total or a line of a legend: it has words or nothing where the data have a time."""
+        words = [keyword(cell) for cell in row[1]]
+        time = next((words[self.header.index(name)] for name in _TIMES if self.has(name)), words[0])
+        if time:
+            return not time[0].isdigit()
+        return any(word in _TOTALS for word in words) or not any(w[:1].isdigit() for w in words)
 
     def has(self, *names: str) -> bool:
         return set(names) <= set(self.header)
@@ -121,12 +131,3 @@ def _pieces(cell: str) -> list[str]:
     if len(pieces := re.split(r"[:\t]", cell)) == 1:
         return [cell]
     return [piece if "," in piece else Stored(piece) for piece in pieces]
-
-
-def _is_footer(row: Row) -> bool:
-    """A total, or a line of a legend: one of PVGIS's, or any without a figure or a time."""
-    words = [keyword(cell) for cell in row[1]]
-    if {"total", "totals", "sum"} & set(words):
-        return True
-    legend = any(re.match(r"pvgis|(int|t2m|ws10m|wd10m)_", word) for word in words)
-    return legend or not any(word[:1].isdigit() for word in words)
