@@ -1,0 +1,51 @@
+# Each target sets up .venv itself, from the versions in constraints.txt.
+
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+RUNTIME = $(VENV)/.runtime
+ENV = $(VENV)/.dev
+INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check
+
+.PHONY: run test lint study targets constraints
+
+run: $(RUNTIME)
+	$(BIN)/emucbench run $(ARGS)
+
+test: $(ENV)
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
+
+lint: $(ENV)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+study: $(RUNTIME)
+	$(BIN)/python -m emucbench_study --out results-study $(ARGS)
+
+targets: $(RUNTIME)
+	$(BIN)/python -m benchmarks.targets $(ARGS)
+
+constraints:
+	$(PYTHON) -m venv --clear $(VENV)
+	$(INSTALL) --editable '.[dev]'
+	{ head -n 1 constraints.txt; $(BIN)/python -m pip freeze --exclude-editable; } >$(VENV)/pins
+	mv $(VENV)/pins constraints.txt
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
+		"emucbench needs Python 3.11 or later: make PYTHON=/path/to/python3.11")'
+	$(PYTHON) -m venv $(VENV)
+
+$(RUNTIME): pyproject.toml constraints.txt | $(BIN)/pip
+	@echo 'Installing emucbench into $(VENV) ...'
+	$(INSTALL) --constraint constraints.txt --editable .
+	@touch $@
+
+$(ENV): pyproject.toml constraints.txt | $(BIN)/pip
+	@echo 'Installing emucbench and its development tools into $(VENV) ...'
+	$(INSTALL) --constraint constraints.txt --editable '.[dev]'
+	@touch $@ $(RUNTIME)
+
+include asv.mk
