@@ -1,0 +1,1 @@
+"""The asv suite: see docs/asv.md."""
