@@ -1,0 +1,3 @@
+from tests.plugins.conftest import install
+
+__all__ = ["install"]
