@@ -100,7 +100,7 @@ def _find(name: str, path: list[str]) -> ModuleSpec | None:
         if finder is PathFinder:
             spec = PathFinder.find_spec(name, path)
         else:
-            spec = finder.find_spec(name, None)
+            spec = finder.find_spec(name, None, None)
         if spec:
             return spec
     return None
