@@ -1,0 +1,38 @@
+"""The solver `arc-flow`: the fleet as one flow through states, with a bound on every schedule."""
+
+from importlib import import_module
+
+from emucbench import Instance, Option, Run, Solver, hookimpl
+
+__all__ = ["emucbench_solvers"]
+
+_OPTIONS = (
+    Option("rounds", 0, "Stop after so many dives and MILPs; 0 sets no limit", minimum=0),
+    Option("step_wh", 0.0, "Round UAV energies to this step; 0 rounds only if need be", minimum=0),
+    Option("wear_groups", 0, "Merge ageing into so many groups; 0 only if need be", minimum=0),
+)
+
+
+def _prepare() -> None:
+    import_module("emucbench_arcflow.solving")
+
+
+def _solve(instance: Instance, run: Run) -> None:
+    from emucbench_arcflow.solving import solve
+
+    solve(instance, run)
+
+
+@hookimpl
+def emucbench_solvers() -> list[Solver]:
+    return [
+        Solver(
+            name="arc-flow",
+            version="1",
+            solve=_solve,
+            options=_OPTIONS,
+            prepare=_prepare,
+            description="Exact: the fleet as one flow through states; proves how good it is",
+            budget={"rounds": 2},
+        )
+    ]

@@ -1,0 +1,111 @@
+"""The master problem: choose legs so that the shortfall is least."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from emucbench.toolkit import Floats, Ints
+from emucbench_arcflow.graph import Graph
+from emucbench_arcflow.legs import END, Legs, source
+from emucbench_arcflow.ragged import distinct
+from emucbench_arcflow.sites import Batteries, SiteRows
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    """Minimise `cost @ x` over 0 <= x <= upper. The first rows equal `rhs`; the rest reach it."""
+
+    cost: Floats
+    upper: Floats
+    matrix: Any
+    rhs: Floats
+    n_equal: int
+    n_integer: int
+    """How many of the first variables are whole numbers in a schedule."""
+    largest: int
+    """The rows keep every one of those at or below this."""
+
+
+@dataclass(frozen=True, eq=False)
+class Master:
+    """A program, and what its rows and columns mean.
+
+    Columns: the legs; a tally for each cell of slots 1..T, which is `r` at a site and
+    "uncovered" at an area; `u`. Rows: the cells; the hubs; the site rows.
+    """
+
+    graph: Graph
+    legs: Legs
+    hubs: Ints
+    program: Program
+
+    @property
+    def n_cells(self) -> int:
+        return self.graph.arrays.n_slots * self.graph.arrays.n_places
+
+    def split_columns(self, x: Floats) -> tuple[Floats, Floats, Floats]:
+        """The flow on each leg, and the tallies and `u` by slot."""
+        flow, tally, u = np.split(x, [len(self.legs), len(self.legs) + self.n_cells])
+        n_slots = self.graph.arrays.n_slots
+        return flow, tally.reshape(n_slots, -1), u.reshape(n_slots, -1)
+
+    def split_rows(self, y: Floats) -> tuple[Floats, Floats, Floats]:
+        """The duals of the cells by slot, of the hubs and of the site rows."""
+        cells, hubs, rows = np.split(y, [self.n_cells, self.program.n_equal])
+        return cells.reshape(self.graph.arrays.n_slots, -1), hubs, rows
+
+    def completed(self, flow: Floats, batteries: Batteries) -> Floats:
+        """All the variables, from the flow on the legs."""
+        arrays = self.graph.arrays
+        tally = (flow @ self.legs.work).reshape(-1, arrays.n_places)[1:]
+        tally[:, arrays.n_sites :] = 1 - tally[:, arrays.n_sites :]
+        lacks = batteries.lacks(tally[:, : arrays.n_sites])
+        return np.concatenate([flow, tally.ravel(), lacks.ravel()])
+
+
+def build_master(
+    graph: Graph, batteries: Batteries, legs: Legs, rows: SiteRows, penalty: Floats | float
+) -> Master:
+    """`penalty` is the cost of an uncovered area: one number, or one for each slot and area."""
+    arrays, fleet = graph.arrays, graph.fleet
+    n_slots, n_sites, n_places = arrays.n_slots, arrays.n_sites, arrays.n_places
+    ending = np.flatnonzero(legs.head != END)
+    sources = source(np.arange(len(fleet)))
+    hubs = distinct(np.concatenate([sources, legs.tail, legs.head[ending]]))
+    hub = hubs.searchsorted(np.concatenate([legs.tail, legs.head[ending]]))
+    leg = np.concatenate([np.arange(len(legs)), ending])
+    sign = np.repeat([1.0, -1.0], [len(legs), len(ending)])
+    balance = sparse.csr_array((sign, (hub, leg)), shape=(len(hubs), len(legs)))
+    supply = np.zeros(len(hubs))
+    supply[: len(fleet)] = fleet[::-1]
+
+    at_site = np.tile(np.arange(n_places) < n_sites, n_slots)
+    pick_r = sparse.eye_array(len(at_site), format="csr")[np.flatnonzero(at_site)]
+    work = legs.work.T.tocsr()[n_places:]
+    blocks = [
+        [work, sparse.diags_array(np.where(at_site, -1.0, 1.0)), None],
+        [balance, None, None],
+        [None, rows.on_r @ pick_r, rows.on_u],
+    ]
+    tally_cost = np.zeros((n_slots, n_places))
+    tally_cost[:, n_sites:] = penalty
+    program = Program(
+        cost=np.concatenate(
+            [legs.cost, tally_cost.ravel(), np.full(n_slots * n_sites, batteries.unit_wh)]
+        ),
+        upper=np.concatenate(
+            [
+                np.full(len(legs), np.inf),
+                np.full(len(at_site), np.inf),
+                np.tile(batteries.depth, n_slots),
+            ]
+        ),
+        matrix=sparse.block_array(blocks, format="csr"),
+        rhs=np.concatenate([~at_site, supply, rows.floor]),
+        n_equal=len(at_site) + len(hubs),
+        n_integer=len(legs) + len(at_site),
+        largest=arrays.n_uavs,
+    )
+    return Master(graph, legs, hubs, program)

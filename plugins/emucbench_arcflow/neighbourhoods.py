@@ -1,0 +1,125 @@
+"""Improve a flow by re-solving a few neighbouring places over a few slots at a time."""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import dijkstra
+
+from emucbench.toolkit import Bools, Floats
+from emucbench_arcflow.highs import Listener, solve_mip
+from emucbench_arcflow.master import Master, Program
+from emucbench_arcflow.relaxation import Relaxation
+
+_NODES = 30
+_MOST_LEGS = 2500
+
+
+class Neighbourhoods:
+    """A local search over the legs of one master problem. `x` is the best solution so far."""
+
+    def __init__(
+        self, lp: Relaxation, master: Master, x: Floats, rng: np.random.Generator, cells: float
+    ) -> None:
+        self._lp, self._master, self.x, self._rng, self._cells = lp, master, x, rng, cells
+        arrays = lp.graph.arrays
+        self._columns = master.program.matrix.tocsc()
+        self._visits = (master.legs.steps != 0).astype(np.float32)
+        self._covers = master.legs.covers(arrays)
+        self._idle = np.diff(master.legs.work.indptr) == 0
+        self._reduced = np.nan_to_num(lp.prices.reduced_costs(master.legs), posinf=lp.scale / 4)
+        shape = (arrays.n_places,) * 2
+        weights = arrays.move_wh + arrays.move_wh.sum() / (1 + 4 * len(arrays.move_wh)) + 1e-9
+        self._links = sparse.csr_array((weights, (arrays.link_from, arrays.link_to)), shape=shape)
+        self._tries = np.zeros((arrays.n_slots + 1, arrays.n_places))
+
+    @property
+    def passes(self) -> float:
+        """How often the average cell has been re-solved since it last changed."""
+        return float(self._tries.mean())
+
+    def step(self) -> bool:
+        """Re-solve one neighbourhood. Returns whether that improved `x`."""
+        region = self._region()
+        free = self._free_columns(region)
+        part = self._restricted(free)
+        best = [self.x[free]]
+
+        def found(x: Floats) -> None:
+            x[: part.n_integer] = x[: part.n_integer].round()
+            if part.cost @ x < part.cost @ best[0] - 1e-6 * self._lp.scale:
+                best[0] = x
+
+        before = best[0]
+        seconds = self._lp.progress.time_left
+        solve_mip(
+            part, before, Listener(found), seconds, mip_max_nodes=_NODES, mip_allow_restart=False
+        )
+        self._tries += region
+        if best[0] is before:
+            return False
+        self._tries[region] /= 2
+        self.x = self.x.copy()
+        self.x[free] = best[0]
+        return True
+
+    def _region(self) -> Bools:
+        """Cells around one at which the solution is dear and has seldom been tried."""
+        arrays, rng = self._lp.graph.arrays, self._rng
+        odds = (self._regret() / (1 + self._tries) ** 3).ravel()
+        slot, place = divmod(int(rng.choice(len(odds), p=odds / odds.sum())), arrays.n_places)
+        n_slots = max(rng.uniform(7, 18), self._cells / arrays.n_places)
+        first = int(
+            np.clip(slot - n_slots * rng.uniform(0.3, 0.7), 0, max(0, arrays.n_slots + 1 - n_slots))
+        )
+        distance = dijkstra(self._links, directed=False, indices=place)
+        nearest = np.argsort(distance * rng.uniform(1, 1.5, arrays.n_places), kind="stable")
+        region = np.zeros(self._tries.shape, dtype=bool)
+        region[first : first + int(n_slots) + 2, nearest[: round(self._cells / n_slots)]] = True
+        return region
+
+    def _regret(self) -> Floats:
+        """By cell: roughly, how much of the gap to the relaxation arises there."""
+        lp, n_sites = self._lp, self._lp.graph.arrays.n_sites
+        flow, tally, u = self._master.split_columns(self.x)
+        used = np.flatnonzero(flow)
+        visits = self._visits[used]
+        share = flow[used] * self._reduced[used].clip(0) / np.diff(visits.indptr)
+        regret = np.asarray(share @ visits).reshape(self._tries.shape)
+        worth = (lp.graph.arrays.gamma + lp.prices.work[1:, n_sites:]).clip(0)
+        regret[1:, n_sites:] += tally[:, n_sites:].round() * worth
+        regret[1:, :n_sites] += 0.1 * lp.batteries.unit_wh * (u - lp.u).clip(0)
+        return regret.clip(0) + 0.2 * regret.mean().clip(0) + 1e-9
+
+    def _free_columns(self, region: Bools) -> Bools:
+        """The legs in use that meet the region, those that could replace them, and their places."""
+        arrays = self._lp.graph.arrays
+        flow, tally, _ = self._master.split_columns(self.x)
+        freed = (flow > 0) & (self._visits @ region.ravel() > 0)
+        reach = region | (freed @ self._visits > 0).reshape(region.shape)
+        places = reach.any(axis=0)
+        vacant = (freed @ self._covers > 0).reshape(region.shape)
+        vacant[1:] |= (tally > 0.5) & reach[1:]
+        slots = np.convolve(reach.any(axis=1), np.ones(5))[2:-2] > 0
+        inside = self._visits @ ~(slots[:, None] & places).ravel() == 0
+        # Waiting is free all day, so that spare UAVs can be found, or start elsewhere.
+        inside |= self._idle & (self._visits @ ~np.tile(places, len(slots)) == 0)
+        fitting = np.flatnonzero(inside & (self._covers @ ~vacant.ravel() == 0))
+        freed[fitting[np.argsort(self._reduced[fitting], kind="stable")[:_MOST_LEGS]]] = True
+        freed |= inside & self._idle & (flow > 0)
+        reach[:, : arrays.n_sites] = places[: arrays.n_sites]
+        reach[:, arrays.n_sites :] = vacant[:, arrays.n_sites :]
+        return np.concatenate([freed, reach[1:].ravel(), reach[1:, : arrays.n_sites].ravel()])
+
+    def _restricted(self, free: Bools) -> Program:
+        program = self._master.program
+        columns = self._columns[:, np.flatnonzero(free)]
+        rows = np.unique(columns.indices)
+        rhs = program.rhs - self._columns @ np.where(free, 0.0, self.x)
+        return Program(
+            cost=program.cost[free],
+            upper=program.upper[free],
+            matrix=columns.tocsr()[rows],
+            rhs=rhs[rows],
+            n_equal=int(np.count_nonzero(rows < program.n_equal)),
+            n_integer=int(np.count_nonzero(free[: program.n_integer])),
+            largest=program.largest,
+        )

@@ -1,0 +1,52 @@
+"""The run's clock, and the best schedule and bound so far."""
+
+from math import isfinite
+
+from emucbench import Instance, Run, Schedule, Scores, check
+from emucbench.problem import is_optimal
+
+
+class Finished(Exception):
+    """The time is up, or the best schedule is proven optimal."""
+
+
+class Progress:
+    """Passes on to the harness only checked schedules and bounds that improve."""
+
+    def __init__(self, instance: Instance, run: Run, first: Schedule) -> None:
+        self.instance, self.run = instance, run
+        scores = check(instance, first, limit=1).scores
+        assert scores is not None
+        self.schedule = first
+        self.scores: Scores = scores
+        self.least_shortfall = 0.0
+        self._reserve_s = min(0.02 * run.time_limit_s, 0.1 + 2e-6 * first.actions.size)
+        run.report(first)
+        run.report_bound(instance.ceiling)
+
+    @property
+    def time_left(self) -> float:
+        """Less a little, to hand in the last schedule."""
+        return max(self.run.time_left - self._reserve_s, 0.0)
+
+    @property
+    def optimal(self) -> bool:
+        bound = self.instance.ceiling - self.least_shortfall
+        return is_optimal(bound, self.scores.objective, self.scores.energy_shortfall)
+
+    def keep_time(self) -> None:
+        """Every loop calls this, and it ends the run by raising `Finished`."""
+        if not self.time_left or self.optimal:
+            raise Finished
+
+    def offer(self, schedule: Schedule) -> None:
+        scores = check(self.instance, schedule, limit=1).scores
+        if scores is not None and scores.objective > self.scores.objective:
+            self.schedule, self.scores = schedule, scores
+            self.run.report(schedule)
+
+    def prove(self, least_shortfall: float) -> None:
+        """Claim that no schedule has a lower shortfall."""
+        if isfinite(least_shortfall) and least_shortfall > self.least_shortfall:
+            self.least_shortfall = least_shortfall
+            self.run.report_bound(self.instance.ceiling - least_shortfall)
