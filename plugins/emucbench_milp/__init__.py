@@ -1,5 +1,6 @@
 """The paper's MILP solvers, in linopy: `emuc`, `emuc-age` and `d-emuc`."""
 
+from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING
 
@@ -12,7 +13,11 @@ __all__ = ["build_model"]
 
 _WARM_START = Option("warm_start", True, "Start from the keep-covering rota")
 _NODE_LIMIT = Option(
-    "node_limit", 0, "Branch-and-bound nodes for each model; 0 is no limit", minimum=0, maximum=2e9
+    "node_limit",
+    -1,
+    "Branch-and-bound nodes for each model; -1 is no limit",
+    minimum=-1,
+    maximum=2e9,
 )
 _EXACT_OPTIONS = (
     _WARM_START,
@@ -66,12 +71,18 @@ def _d_emuc(instance: Instance, run: Run) -> None:
 
 @hookimpl
 def emucbench_solvers() -> list[Solver]:
-    solvers = (
-        ("emuc", _emuc, _EXACT_OPTIONS, "The paper's exact model, one flow for each UAV"),
-        ("emuc-age", _emuc_age, _EXACT_OPTIONS, "The paper's exact model with battery ageing"),
-        ("d-emuc", _d_emuc, _DECOMPOSED_OPTIONS, "The paper's decomposition by site and window"),
-    )
+    # On a town the per-UAV model's root node alone takes minutes, so its budget ends before it.
+    exact = partial(Solver, options=_EXACT_OPTIONS, prepare=_prepare, budget={"node_limit": 0})
     return [
-        Solver(name, "1", solve, options, _prepare, description, budget={"node_limit": 1})
-        for name, solve, options, description in solvers
+        exact("emuc", "1", _emuc, description="The paper's exact model, one flow for each UAV"),
+        exact("emuc-age", "1", _emuc_age, description="The paper's exact model with ageing"),
+        Solver(
+            "d-emuc",
+            "1",
+            _d_emuc,
+            options=_DECOMPOSED_OPTIONS,
+            prepare=_prepare,
+            description="The paper's decomposition by site and time window",
+            budget={"node_limit": 20},
+        ),
     ]

@@ -68,7 +68,7 @@ _DIALECTS = {
 }
 
 
-def find(name: str, node_limit: int) -> Callable[[linopy.Model, Search], Answer]:
+def find(name: str, node_limit: int | None) -> Callable[[linopy.Model, Search], Answer]:
     """The function that solves on the back end of this name."""
     if (name := name.lower()) == "highs":
         return highs.solve
@@ -78,7 +78,7 @@ def find(name: str, node_limit: int) -> Callable[[linopy.Model, Search], Answer]
         raise EmucbenchError(f"Unknown MILP back end {name!r}. {choice}.")
     if name not in installed:
         raise Unsupported(f"linopy does not find the back end {name}. {choice}")
-    if node_limit and not _DIALECTS[name].node_limit:
+    if node_limit is not None and not _DIALECTS[name].node_limit:
         raise Unsupported(f"the back end {name} takes no node_limit")
     return partial(_solve, name)
 
@@ -91,16 +91,20 @@ def _solve(name: str, model: linopy.Model, search: Search) -> Answer:
         # The clock is read only now, because writing the file takes time.
         seconds = search.time_left * _TIME_SHARE
         if (seconds := math.floor(seconds) if name == "glpk" else seconds) <= 0:
-            return Answer()
+            return Answer(remark=f"No time was left for {name}.")
         limits = [
             (dialect.time_limit, min(seconds, 1e6)),
             (dialect.threads, search.threads),
             (dialect.seed, search.seed % 2_000_000_000),
-            (dialect.node_limit if search.node_limit else None, search.node_limit),
+            (dialect.node_limit, search.node_limit),
         ]
-        solver.options.update({key: value for key, value in limits if key}, **dialect.fixed)
-        result = solver.solve(solution_fn=Path(folder, "model.sol"))
+        given = {key: value for key, value in limits if key and value is not None}
+        solver.options.update(given, **dialect.fixed)
+        try:
+            result = solver.solve(solution_fn=Path(folder, "model.sol"))
+        except Warning:  # What SCIP raises when linopy asks for a solution that it does not have.
+            return Answer(remark=f"{name} returned no schedule.")
     primal = np.zeros(0) if result.solution is None else np.asarray(result.solution.primal)
-    found = len(primal) == model.shape[1] and bool(np.isfinite(primal).all())
-    bound = dialect.bound(solver.solver_model) if dialect.bound and found else math.inf
-    return Answer(primal if found else None, bound)
+    if len(primal) != model.shape[1] or not np.isfinite(primal).all():
+        return Answer(remark=f"{name} returned no schedule (status {result.status.legacy_status}).")
+    return Answer(primal, dialect.bound(solver.solver_model) if dialect.bound else math.inf)

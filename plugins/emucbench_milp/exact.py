@@ -7,8 +7,11 @@ from emucbench.toolkit import Floats, keep_covering
 from emucbench_milp import backends, export
 from emucbench_milp.per_uav import formulate
 from emucbench_milp.progress import Progress
-from emucbench_milp.search import Search
+from emucbench_milp.search import Search, node_limit_of
 from emucbench_milp.size import excess
+
+_TUNING = {"mip_lp_solver": "ipm"}
+"""Identical UAVs make the root LP so degenerate that the simplex method stalls on it."""
 
 
 def solve_without_ageing(instance: Instance, run: Run) -> None:
@@ -19,7 +22,7 @@ def solve_without_ageing(instance: Instance, run: Run) -> None:
 
 def solve(instance: Instance, run: Run) -> None:
     options, deadline = run.options, time.monotonic() + run.time_left
-    backend = backends.find(options["backend"], options["node_limit"])
+    backend = backends.find(options["backend"], node_limit_of(run))
     if options["write"]:
         export.check_name(options["write"])
     if reason := excess(instance.arrays, run.memory_mb, run.time_limit_s):
@@ -40,12 +43,15 @@ def solve(instance: Instance, run: Run) -> None:
         deadline,
         seed=run.seed,
         threads=run.threads,
-        node_limit=options["node_limit"],
+        node_limit=node_limit_of(run),
+        tuning=_TUNING,
         start=milp.encode(milp.arcs.used_by(rota.actions, rota.places)) if rota else None,
         on_solution=offer,
         on_bound=progress.offer_bound,
     )
     answer = backend(milp.model, search)
+    if answer.remark:
+        run.note(answer.remark)
     if answer.solution is not None:
         offer(answer.solution)
     progress.offer_bound(answer.bound, last=True)

@@ -1,7 +1,7 @@
 """Solve a linopy model on HiGHS, with a MIP start, streamed improvements and a firm deadline."""
 
 import threading
-from collections.abc import Mapping
+from dataclasses import replace
 from math import inf
 from typing import Any
 
@@ -16,24 +16,24 @@ _STATUS = highspy.HighsModelStatus
 _SOUND = (_STATUS.kOptimal, _STATUS.kTimeLimit, _STATUS.kSolutionLimit, _STATUS.kInterrupt)
 
 
-def solve(model: linopy.Model, search: Search, tuning: Mapping[str, Any] | None = None) -> Answer:
-    """Maximise. `tuning` holds further HiGHS options."""
+def solve(model: linopy.Model, search: Search) -> Answer:
+    """Maximise. No variable of the model may be masked."""
+    if not search.time_left:
+        return Answer()
     highs = _load(model)
     if search.start is not None:
         start = highspy.HighsSolution()
         start.col_value = search.start
         highs.setSolution(start)
-    if not search.time_left:
-        return Answer()
     options = {
         "time_limit": search.time_left,
         "threads": search.threads,
         "random_seed": search.seed % 2**31,
-        "mip_max_nodes": search.node_limit or highspy.kHighsIInf,
+        "mip_max_nodes": highspy.kHighsIInf if search.node_limit is None else search.node_limit,
         "mip_rel_gap": 0.0,
         "mip_abs_gap": ABSOLUTE_GAP,
     }
-    for name, value in {**options, **(tuning or {})}.items():
+    for name, value in {**options, **search.tuning}.items():
         if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
             raise RuntimeError(f"HiGHS refuses the option {name}={value!r}.")
     return _run(highs, search)
@@ -61,15 +61,18 @@ def _run(highs: highspy.Highs, search: Search) -> Answer:
 
     def improved(event: Any) -> None:
         nonlocal best
-        best = Answer(solution := np.array(event.data_out.mip_solution))
+        solution = np.array(event.data_out.mip_solution)
+        best = replace(best, solution=solution)
         if search.on_solution and not abandoned.is_set():
             search.on_solution(solution)
 
     def progressed(event: Any) -> None:
+        nonlocal best
         if abandoned.is_set():
             event.interrupt()
         elif search.on_bound:
-            search.on_bound(event.data_out.mip_dual_bound)
+            best = replace(best, bound=event.data_out.mip_dual_bound)
+            search.on_bound(best.bound)
 
     def work() -> None:
         try:

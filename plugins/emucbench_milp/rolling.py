@@ -13,7 +13,7 @@ from emucbench.toolkit import Arrays, Ints
 from emucbench_milp import by_pattern, fallback, highs, per_uav
 from emucbench_milp.arcs import arcs_of
 from emucbench_milp.levels import levels_of
-from emucbench_milp.search import Search
+from emucbench_milp.search import Search, node_limit_of
 from emucbench_milp.size import excess
 from emucbench_milp.windows import after, can_land, first_slots
 
@@ -53,27 +53,27 @@ class Windows:
         milp: by_pattern.ByPattern | per_uav.PerUav | None = None
         if options["formulation"] == "patterns":
             milp = by_pattern.formulate(window, way_home=way_home)
-        tuning = _PATTERN_TUNING if milp else None
+        tuning = _PATTERN_TUNING if milp else {}
         if not milp and not excess(window, self.run.memory_mb / self._workers, search.time_left):
             milp = per_uav.formulate(window, way_home=way_home)
         if not milp:
             with self._lock:
                 self.too_large += 1
             return None
-        search = replace(search, start=None if start is None else milp.encode(start))
-        answer = highs.solve(milp.model, search, tuning)
+        search = replace(search, tuning=tuning, start=None if start is None else milp.encode(start))
+        answer = highs.solve(milp.model, search)
         with self._lock:
             self.solved += answer.optimal
         return None if answer.solution is None else milp.decode(answer.solution)
 
     def _next_search(self) -> Search:
         """An equal share of the time that is left, so what one window saves goes to the rest."""
-        now, node_limit = time.monotonic(), self.run.options["node_limit"]
+        now, node_limit = time.monotonic(), node_limit_of(self.run)
         with self._lock:
             share_s = (self.deadline - now) * self._workers / self._waiting
             self._waiting -= 1
         # Under a node limit the result must not depend on the speed of the machine.
-        deadline = inf if node_limit else now + max(share_s, _LEAST_SHARE_S)
+        deadline = now + max(share_s, _LEAST_SHARE_S) if node_limit is None else inf
         return Search(min(deadline, self.deadline), seed=self.run.seed, node_limit=node_limit)
 
 

@@ -1,14 +1,21 @@
 """What a MILP back end is asked to do, and what it answers."""
 
 import time
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from math import inf
+from typing import Any
 
+from emucbench import Run
 from emucbench.toolkit import Floats
 
 ABSOLUTE_GAP = 1e-4
 """Equation 1 is mostly a constant, so a relative gap would stop a search far too soon."""
+
+
+def node_limit_of(run: Run) -> int | None:
+    limit: int = run.options["node_limit"]
+    return None if limit < 0 else limit
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +26,9 @@ class Search:
     """On the clock of `time.monotonic`."""
     seed: int = 0
     threads: int = 1
-    node_limit: int = 0
+    node_limit: int | None = None
+    tuning: Mapping[str, Any] = field(default_factory=dict)
+    """Further options, for HiGHS only."""
     start: Floats | None = None
     on_solution: Callable[[Floats], None] | None = None
     on_bound: Callable[[float], None] | None = None
@@ -36,3 +45,4 @@ class Answer:
     solution: Floats | None = None
     bound: float = inf
     optimal: bool = False
+    remark: str = ""

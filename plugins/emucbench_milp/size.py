@@ -5,11 +5,11 @@ import numpy as np
 from emucbench.toolkit import Arrays
 from emucbench_milp.ageing import capacity_losses_wh
 
-# Measured on models of 40,000 to 2 million flows, and rounded up.
+# Measured on models of 40,000 to 1.5 million flows, and rounded up.
 _BASE_MB = 250
 _SEARCH_BYTES_PER_BINARY = 3000
 _BUILD_BYTES_PER_TERM = 60
-_BUILD_S_PER_TERM = 5e-7
+_BUILD_S_PER_TERM = 3e-7
 
 
 def excess(arrays: Arrays, memory_mb: float, time_s: float) -> str | None:
