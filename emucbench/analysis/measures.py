@@ -20,13 +20,17 @@ COLUMNS = (
     *("instance", "solver", "seed", "status", "ending", *NUMBERS, "message"),
     *("time_limit_s", "memory_limit_mb", "threads", "alpha", "gamma", "ceiling", "area_slots"),
     *("fingerprint", "solver_version", "solver_digest", "started", "host", "cpu", "commit", "key"),
+    *("solver_commit", "format_version"),
 )
+NESTED = ("options", "packages", "trace", "bound_trace")
+"""What JSON can hold and a table cannot."""
 _STORED = frozenset(COLUMNS) - {*DERIVED, "reference"}
 
 
 def run_row(record: Record, reference: Reference, target_gap: float) -> dict[str, Any]:
     """The run record that users see: plain values, and None for what does not apply."""
     row = {name: getattr(record, name) if name in _STORED else None for name in COLUMNS}
+    row.update({name: getattr(record, name) for name in NESTED})
     if record.status != "unsupported":
         row.update(_derived(record, reference, target_gap))
     return {

@@ -11,6 +11,7 @@ import pandas as pd
 
 from emucbench.analysis import grids, summary
 from emucbench.analysis.grids import Grid
+from emucbench.analysis.measures import COLUMNS
 from emucbench.analysis.results import Results
 from emucbench.analysis.wording import one_line
 from emucbench.errors import unknown
@@ -70,7 +71,7 @@ def readable(results: Results, table: str, *, wide: bool = False) -> list[Grid]:
 def _rows(results: Results, table: str) -> tuple[list[str], list[dict[str, Any]]]:
     if table == "runs":
         records = results.run_records()
-        return list(records[0] if records else results.frame.columns), records
+        return [*COLUMNS, "instance_label", "solver_label"], records
     name = {"leaderboard": "leaderboard", "instances": "by_instance", "tests": "pairwise"}[table]
     frame: pd.DataFrame = getattr(results, name)
     return list(frame.columns), frame.astype(object).where(frame.notna(), None).to_dict("records")

@@ -13,9 +13,7 @@ SHOWN = 50
 @click.command("check")
 @click.argument("instance_spec", metavar="INSTANCE")
 @click.argument("schedule_file", metavar="SCHEDULE.csv")
-@click.option(
-    "--json", "as_json", is_flag=True, help="Print one JSON object, with every violation."
-)
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 @plugin_option
 def command(
     instance_spec: str, schedule_file: str, as_json: bool, plugin_files: tuple[str, ...]
@@ -38,6 +36,6 @@ def command(
         for violation in verdict.violations[:SHOWN]:
             click.echo(f"{schedule_file}: {violation.message} [{violation.rule}]")
         count = len(verdict.violations)
-        more = f" The first {SHOWN} are shown; --json lists all." if count > SHOWN else ""
+        more = f" The first {SHOWN} are shown; --json lists more." if count > SHOWN else ""
         click.echo(f"Infeasible: {count} violation{'s' * (count > 1)}.{more}")
     raise SystemExit(0 if verdict.feasible else 1)
