@@ -48,6 +48,6 @@ def emucbench_solvers() -> list[Solver]:
             options=_OPTIONS,
             prepare=prepare,
             description="The paper's genetic algorithm, with repair and mission-aware mutation",
-            budget={"generations": 3},
+            budget={"generations": 10},
         )
     ]

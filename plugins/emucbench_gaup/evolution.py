@@ -24,8 +24,8 @@ _SELECTIONS = {
 _CROSSOVERS = {"one-point": "single_point", "two-point": "two_points", "uniform": "uniform"}
 _GENERATIONS_PER_GENE = 100
 _GENES_PER_BATCH = 2_000_000
-_PYGAD_START_S_PER_GENE = 1e-6
-"""PyGAD checks the first population gene by gene, and cannot be interrupted meanwhile."""
+_PYGAD_S_PER_GENE = 5e-7
+"""About what PyGAD takes to check a population or to have it scored. Neither can be cut short."""
 
 
 class _OutOfTime(Exception):
@@ -70,7 +70,8 @@ class _Evolution:
             self.plan = Plan(self.instance.arrays, self.encoding.grid(population[0]))
         if self.missions:
             self.annealer = Annealer(self.plan, int(self.rng.integers(2**63)))
-        self._need_time(population.size * _PYGAD_START_S_PER_GENE)
+        self.reserve_s = population.size * _PYGAD_S_PER_GENE
+        self._need_time(3 * self.reserve_s)
         most = self.options["generations"] or _GENERATIONS_PER_GENE * population.shape[1]
         pygad.GA(
             initial_population=population,

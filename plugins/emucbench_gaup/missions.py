@@ -23,7 +23,10 @@ class Missions:
         self.areas: list[int] = []
 
     def draw(self, slot: int) -> Move | None:
-        """A move around this slot, or None if the one drawn does not apply."""
+        """A move around this slot, or None if the one drawn does not apply.
+
+        Hand-overs and exchanges, which keep the cover as it is, take two thirds of the draws.
+        """
         chance = self.random()
         if chance < 0.5 and self.areas:
             area = self._any(self.areas)
@@ -145,7 +148,7 @@ class Missions:
         return rows, slot - 1, slot + 1
 
     def _detour(self, uav: int, slot: int) -> Move | None:
-        """Fly along any link and remain there for a while. This is how a UAV changes its ground."""
+        """Fly along any link and remain there for a while, which can lead a UAV to another site."""
         row, network = self.plan.trips[uav].row, self.network
         first = slot if self.random() < 0.8 else 0
         before = network.place_of[row[slot - 1]]
