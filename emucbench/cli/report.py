@@ -1,5 +1,6 @@
 """`emucbench report`: the HTML report, and figures for a paper."""
 
+import warnings
 from pathlib import Path
 
 import click
@@ -68,8 +69,10 @@ def command(
     if not len(results):
         warn("There are no runs yet.")
     if figures is not None:
-        paths = write_figures(results, figures, figure_format or "svg")
+        with warnings.catch_warnings(record=True) as caught:
+            paths = write_figures(results, figures, figure_format or "svg")
         for path in paths:
             click.echo(f"Figure: {path}", err=True)
-        for note in results.notes if paths else ["These runs allow no figure."]:
+        notes = results.notes if paths else ["These runs allow no figure."]
+        for note in (*notes, *(str(warning.message) for warning in caught)):
             warn(one_line(note))

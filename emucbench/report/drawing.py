@@ -2,12 +2,13 @@
 
 import io
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from math import ceil
 from typing import Any
 from xml.etree import ElementTree
 
+from matplotlib import font_manager
 from matplotlib import style as matplotlib_style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -50,6 +51,12 @@ def short(name: str) -> str:
     """A name fit for a figure. A long one loses its middle: options differ at the end."""
     text, half = one_line(name), LABEL_LENGTH // 2
     return text if len(text) <= LABEL_LENGTH else f"{text[: half - 1]}…{text[-half:]}"
+
+
+def beyond_the_font(names: Iterable[str]) -> list[str]:
+    """The names with characters that a PDF would show as boxes."""
+    font = font_manager.get_font(font_manager.findfont("DejaVu Sans"))
+    return [name for name in names if not all(font.get_char_index(ord(c)) for c in short(name))]
 
 
 def look(style: Style) -> dict[str, Any]:

@@ -1,9 +1,11 @@
 """The report's figures as files for a paper."""
 
+import warnings
+from itertools import chain
 from pathlib import Path
 
 from emucbench.analysis import Results
-from emucbench.analysis.wording import one_line
+from emucbench.analysis.wording import listing, one_line
 from emucbench.errors import unknown
 from emucbench.problem.files import StrPath, replacing, write_text
 from emucbench.report import drawing, figures
@@ -11,12 +13,7 @@ from emucbench.report.styles import solver_styles
 
 FORMATS = ("svg", "pdf")
 
-_FIGURES = (
-    figures.leaderboard,
-    figures.gap_against_time,
-    figures.performance_profiles,
-    figures.trade_offs,
-)
+_OF_A_RANKING = (figures.leaderboard, figures.gap_against_time, figures.performance_profiles)
 
 
 def write_figures(results: Results, folder: StrPath, format: str = "svg") -> list[Path]:
@@ -29,7 +26,8 @@ def write_figures(results: Results, folder: StrPath, format: str = "svg") -> lis
     styles = solver_styles(results.leaderboard["solver"])
     paths, captions = [], []
     with drawing.settings():
-        for drawn in (each for draw in _FIGURES for each in draw(results, styles)):
+        ranked = figures.for_each_ranking(results, styles, *_OF_A_RANKING)
+        for drawn in chain(ranked, figures.trade_offs(results, styles)):
             paths.append(path := Path(folder) / f"{drawn.name}.{format}")
             with replacing(path) as scratch:
                 scratch.write_bytes(drawing.rendered(drawn.figure, format))
@@ -37,4 +35,7 @@ def write_figures(results: Results, folder: StrPath, format: str = "svg") -> lis
     if paths:
         notes = [f"Note: {one_line(note)}\n" for note in results.notes]
         write_text(Path(folder) / "captions.txt", "\n".join(captions + notes))
+    if paths and format == "pdf" and (names := drawing.beyond_the_font(styles)):
+        message = f"The PDF font lacks characters of {listing(names)}. SVG figures keep them."
+        warnings.warn(message, stacklevel=2)
     return paths

@@ -1,8 +1,8 @@
 """The figures of the page and of the export. They draw what the analysis computed."""
 
 import re
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
 from emucbench.analysis import Results, gap_curves, profiles, trade_off
-from emucbench.analysis.wording import count
+from emucbench.analysis.wording import count, listing
 from emucbench.report.drawing import add_legend, plot, short
 from emucbench.report.styles import Style
 
@@ -28,6 +28,21 @@ class Drawn:
     title: str
     caption: str
     figure: Figure
+
+
+def for_each_ranking(
+    results: Results, styles: Styles, *draws: Callable[[Results, Styles], Iterator[Drawn]]
+) -> Iterator[Drawn]:
+    """These figures, and again without any solvers that cost the ranking most of its instances."""
+    for draw in draws:
+        yield from draw(results, styles)
+    if wider := results.wider_ranking:
+        rest = results.select(solvers=wider.solvers)
+        without = listing(map(short, sorted(set(styles) - set(wider.solvers))), 2)
+        for drawn in (each for draw in draws for each in draw(rest, styles)):
+            yield replace(
+                drawn, name=f"{drawn.name}-wider", title=f"{drawn.title}, without {without}"
+            )
 
 
 def leaderboard(results: Results, styles: Styles) -> Iterator[Drawn]:
@@ -64,7 +79,7 @@ def gap_against_time(results: Results, styles: Styles) -> Iterator[Drawn]:
         times, gaps = [start_s, *own["time_s"].clip(lower=start_s)], [100, *100 * own["gap"]]
         plot(axes, styles[solver], times, gaps, drawstyle="steps-post", markevery=[-1])
     axes.set(xscale="log", xlim=(start_s, end_s), xlabel="Time (s)")
-    if end_s / start_s < 100:
+    if end_s / start_s < 2000:
         axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     _plain_numbers(axes.xaxis)
     axes.set_yscale("symlog", **_GAP_SCALE)
@@ -112,7 +127,7 @@ def trade_offs(results: Results, styles: Styles) -> Iterator[Drawn]:
     )
     taken: set[str] = set()
     for family, points in trade_off(results).groupby("family"):
-        figure = Figure((9, 2.6), layout="constrained")
+        figure = Figure((7.2, 2.3), layout="constrained")
         solvers, alphas = _by_rank(results, points), np.unique(points["alpha"])
         for axes, (column, scale, label) in zip(figure.subplots(1, 3), panels, strict=True):
             for solver in reversed(solvers):
@@ -125,7 +140,7 @@ def trade_offs(results: Results, styles: Styles) -> Iterator[Drawn]:
             if len(alphas) <= 6:
                 axes.set_xticks(alphas)
             _plain_numbers(axes.xaxis)
-            axes.set(xlabel="α (weight of UAV energy)", ylabel=label)
+            axes.set(xlabel="α (UAV energy's weight)", ylabel=label)
         figure.axes[-1].set_ylim(0, max(1, 1.05 * points["uncovered"].max()))
         figure.axes[-1].yaxis.set_major_locator(MaxNLocator(5, integer=True))
         add_legend(figure, solvers, styles)

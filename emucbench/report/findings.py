@@ -31,6 +31,8 @@ def answer(ranking: Ranking) -> str:
     board = ranking.leaderboard.dropna(subset="rank")
     if board.empty:
         return "These runs allow no ranking yet."
+    if (board["failed"] == board["runs"]).all():
+        return "No ranked solver found a schedule."
     first = board[board["rank"] == 1]
     instances = count(len(ranking.instances), "instance")
     gap = f"{number(first['gap'].iloc[0], 2, 100)}% over {instances}"

@@ -18,7 +18,7 @@ from emucbench.report.styles import solver_styles
 from emucbench.report.tables import page_data
 
 TRADE_OFFS = 4
-"""The most that the page draws. Each takes a third of a second."""
+"""The most that the page draws, because each takes a noticeable time."""
 
 _SCRIPTS = (
     *("dom", "decode", "table", "chart", "timeline", "batteries", "map", "viewer"),
@@ -31,10 +31,8 @@ def write_report(results: Results, path: StrPath, *, all_schedules: bool = False
     styles = solver_styles(results.leaderboard["solver"])
     packed = schedules.pack_schedules(results, inf if all_schedules else schedules.BUDGET_BYTES)
     with drawing.settings():
-        curves = [
-            *_inlined(figures.gap_against_time(results, styles)),
-            *_inlined(figures.performance_profiles(results, styles)),
-        ]
+        draws = figures.gap_against_time, figures.performance_profiles
+        curves = list(_inlined(figures.for_each_ranking(results, styles, *draws)))
         trade_offs = list(islice(figures.trade_offs(results, styles), TRADE_OFFS + 1))
         shown_trade_offs = list(_inlined(trade_offs[:TRADE_OFFS]))
     page = _template().render(

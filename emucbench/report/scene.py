@@ -21,6 +21,7 @@ def scene(instance: Instance) -> dict[str, Any]:
     links = np.unique(np.sort([arrays.link_from, arrays.link_to], axis=0), axis=1)
     labels = arrays.uavs + arrays.places
     return {
+        "description": str(instance.dataset.attrs.get("description", ""))[:1000],
         "uavs": arrays.uavs,
         "places": arrays.places,
         "csvLabels": [(label, as_text(label)) for label in labels if as_text(label) != label],

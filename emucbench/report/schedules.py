@@ -13,11 +13,12 @@ from emucbench.errors import EmucbenchError
 from emucbench.harness import Record, Store
 from emucbench.problem import Instance, Schedule, levels
 from emucbench.problem.files import read_bytes
+from emucbench.report.reading import Reader
 from emucbench.report.scene import scene
 
-BUDGET_BYTES = 100 * 2**20
+BUDGET_BYTES = 120_000_000
 """Of distinct schedule files. This bounds the page's size, and the time to write it."""
-INSTANCE_BYTES = 100_000
+INSTANCE_BYTES = 200_000
 """What an instance counts for: about as slow to read as a schedule file of this size."""
 
 
@@ -59,7 +60,8 @@ class _Packer:
     def __init__(self, budget_bytes: float) -> None:
         self.packed = Packed()
         self._room_bytes = budget_bytes
-        self._instances: dict[str, tuple[Instance, int]] = {}
+        self._readers: dict[str, Reader] = {}
+        self._scenes: dict[str, int] = {}
         self._plans: dict[tuple[str, float | None], dict[bytes, int]] = {}
 
     def add(self, row: int, record: Record, store: Store | None) -> None:
@@ -68,24 +70,25 @@ class _Packer:
         path = store.schedule_path(record)
         # Only a schedule with the same score can be one that is packed already.
         alike = self._plans.setdefault((record.fingerprint, record.objective), {})
-        cost = _size(path) + (0 if record.fingerprint in self._instances else INSTANCE_BYTES)
+        cost = _size(path) + (0 if record.fingerprint in self._readers else INSTANCE_BYTES)
         fits = cost <= self._room_bytes
-        digest = hashlib.sha256(read_bytes(path)).digest() if alike or fits else b""
-        if digest not in alike:
+        content = read_bytes(path) if alike or fits else b""
+        if (digest := hashlib.sha256(content).digest()) not in alike:
             if not fits:
                 self.packed.left_out += 1
                 return
+            reader = self._reader(record, store)
+            plan = _plan(reader.instance, reader.read(path, content))
+            alike[digest] = self.packed.plans.add(plan)
             self._room_bytes -= cost
-            instance = self._instance(record, store)
-            alike[digest] = self.packed.plans.add(_plan(instance, Schedule.load(instance, path)))
-        self.packed.runs[row] = self._instances[record.fingerprint][1], alike[digest]
+        self.packed.runs[row] = self._scenes[record.fingerprint], alike[digest]
 
-    def _instance(self, record: Record, store: Store) -> Instance:
-        if record.fingerprint not in self._instances:
+    def _reader(self, record: Record, store: Store) -> Reader:
+        if record.fingerprint not in self._readers:
             instance = store.instance(record)
-            position = self.packed.scenes.add(packed_json(scene(instance)))
-            self._instances[record.fingerprint] = instance, position
-        return self._instances[record.fingerprint][0]
+            self._readers[record.fingerprint] = Reader(instance)
+            self._scenes[record.fingerprint] = self.packed.scenes.add(packed_json(scene(instance)))
+        return self._readers[record.fingerprint]
 
 
 def _size(path: Path) -> int:

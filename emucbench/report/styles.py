@@ -6,6 +6,7 @@ from itertools import product
 
 import numpy as np
 
+from emucbench.plugins import Registry
 from emucbench.problem.arrays import Floats
 
 # Okabe and Ito's palette, without the yellow that thin lines on white cannot carry.
@@ -37,11 +38,13 @@ class Style:
 
 
 def solver_styles(solvers: Iterable[str]) -> dict[str, Style]:
-    """Styles go by the alphabet, not by rank, so that new runs do not swap colours."""
-    names = sorted(set(solvers))
+    """An installed solver has the same style in every report. Others follow, by the alphabet."""
+    present, installed = set(solvers), sorted(Registry().default_solvers())
+    names = installed + sorted(present - set(installed))
     return {
         name: Style(i, colour, _MARKERS[i % len(_MARKERS)], _DASHES[i % len(_DASHES)])
         for i, (name, colour) in enumerate(zip(names, _colours(len(names)), strict=True))
+        if name in present
     }
 
 
@@ -58,7 +61,7 @@ def _colours(count: int) -> list[str]:
 
     room = np.min([distance(colour) for colour in chosen], axis=0)
     lightness = looks[0, :, 0]
-    room[(lightness > 0.8) | (lightness < 0.33)] = -1  # Too faint on white, or as good as black.
+    room[(lightness > 0.83) | (lightness < 0.42)] = -1  # Too faint on white, or as good as black.
     while len(chosen) < count:
         chosen.append(candidates[room.argmax()])
         room = np.minimum(room, distance(chosen[-1]))

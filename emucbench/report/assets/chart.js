@@ -40,7 +40,7 @@ function ticks(low, high, count, finest = 0) {
 function key(x, y, entries) {
   return entries.filter(Boolean).map(([text, sample]) => {
     const entry = [sample(x + 7, y), label(x + 18, y, text)];
-    x += 30 + 5.4 * text.length;
+    x += 32 + 5.5 * text.length;
     return entry;
   });
 }
@@ -70,14 +70,14 @@ function slotChart(view, title, width, plotHeight) {
     if (slot >= 0 && slot <= slots) view.choose({ slot });
   });
 
-  // Draws a vertical axis from 0, and returns its scale.
-  function axis(name, high, { onRight = false, finest = 0 } = {}) {
-    const y = (value) => bottom - (value / (high || 1)) * plotHeight;
+  // Draws a vertical axis, and returns its scale.
+  function axis(name, high, { low = 0, onRight = false, finest = 0 } = {}) {
+    const y = (value) => bottom - ((value - low) / (high - low || 1)) * plotHeight;
     const [at, anchor] = onRight ? [right + 5, "start"] : [left - 5, "end"];
     const turn = `translate(${onRight ? width - 8 : 14} ${(top + bottom) / 2}) rotate(-90)`;
     add(
-      ticks(0, high || 1, plotHeight / 26, finest).map((value) => [
-        onRight || !value ? null : stroke(`M${left} ${y(value)}H${right}`, RULE, 0.7),
+      ticks(low, high || 1, plotHeight / 22, finest).map((value) => [
+        onRight || value === low ? null : stroke(`M${left} ${y(value)}H${right}`, RULE, 0.7),
         label(at, y(value), number(value, 3), { "text-anchor": anchor }),
       ]),
       label(0, 0, name, { ...middle, transform: turn }),
@@ -93,7 +93,8 @@ function slotChart(view, title, width, plotHeight) {
   };
 
   function finish(entries) {
-    const cursor = stroke(`M0 ${top - 4}V${bottom + 3}`, INK, 1.2, { "pointer-events": "none" });
+    const column = `M${-step / 2} ${top - 3}h${step}V${bottom + 2}h${-step}z`;
+    const cursor = stroke(column, INK, 1, { class: "cursor", "pointer-events": "none" });
     add(key(left, 10, entries), cursor);
     return { node, seek: (slot) => cursor.setAttribute("transform", `translate(${x(slot)})`) };
   }

@@ -6,7 +6,17 @@ const sum = (values) => values.reduce((total, value) => total + value, 0);
 const least = (values) => values.reduce((a, b) => Math.min(a, b), Infinity);
 const most = (values) => values.reduce((a, b) => Math.max(a, b), -Infinity);
 const clip = (text, length) => (text.length > length ? `${text.slice(0, length - 1)}…` : text);
-const alphabet = new Intl.Collator("en", { numeric: true });
+
+// Orders numbers within names by value, so that alpha=0.01 comes before alpha=0.1 and alpha=2.
+const sortKeys = new Map();
+function byName(one, other) {
+  const padded = (digits) => Number(digits).toFixed(9).padStart(30, "0");
+  const [a, b] = [one, other].map((name) => {
+    if (!sortKeys.has(name)) sortKeys.set(name, name.toLowerCase().replace(/\d+(\.\d+)?/g, padded));
+    return sortKeys.get(name);
+  });
+  return (a > b) - (a < b);
+}
 
 function grouped(rows, field) {
   const groups = new Map(rows.map((row) => [row[field], []]));

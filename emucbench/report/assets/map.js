@@ -100,7 +100,7 @@ function mapChart(view) {
       ["Site and its charge", (x, y) => siteMark(x, y, 6, 0.6)],
       ["Covered", (x, y) => areaMark(x, y, 5, true)],
       ["Uncovered", (x, y) => areaMark(x, y, 5, false)],
-      ["Flight", (x, y) => stroke(arrow([x - 7, y], [x + 13, y], 5), FLIGHT, 1.5)],
+      ["Flight", (x, y) => stroke(arrow([x - 6, y], [x + 12, y], 5), FLIGHT, 1.5)],
       ["Link", dash(RULE, 1.5)],
     ]),
     svg(
@@ -120,6 +120,9 @@ function mapChart(view) {
       : { true: "covered", false: "uncovered", null: "start" }[covered];
     const name = label(x, y + (site ? -1 : 1) * (size + 8), clip(scene.places[p], 14), {
       "text-anchor": "middle",
+      "paint-order": "stroke",
+      stroke: "#ffffff",
+      "stroke-width": 3,
       ...(p === view.place ? { fill: CHOSEN, "font-weight": "bold" } : { fill: INK }),
     });
     return svg(

@@ -1,36 +1,31 @@
-// The gap against time of the runs on one instance, with the open run in bold.
-
-const RUNS_DRAWN_A_SOLVER = 10;
+// The gap against time of the runs on one instance and seed, with the open run in bold.
 
 function progressChart(report, chosen, traces) {
   const [width, left, right, top, bottom] = [560, 62, 545, 8, 158];
-  const bySolver = grouped(
-    report.runsOn.get(chosen.instance).filter((run) => traces[run.row]?.length),
-    "solver",
-  );
-  const others = [...bySolver.values()].flatMap((runs) =>
-    runs.slice(0, RUNS_DRAWN_A_SOLVER).filter((run) => run !== chosen),
-  );
-  const runs = traces[chosen.row]?.length ? [...others, chosen] : others;
+  const runs = report.runsOn
+    .get(chosen.instance)
+    .filter((run) => run.seed === chosen.seed && traces[run.row]?.length)
+    .sort((one, other) => (one === chosen) - (other === chosen));
   if (!runs.length) return null;
 
   const endS = Math.max(1e-3, most(runs.map((run) => run.time_limit_s ?? run.wall_s)));
   const firstS = least(runs.map((run) => traces[run.row][0][0]));
   const startS = Math.min(endS / 10, Math.max(firstS / 1.5, endS / 1e5));
-  const across = (at) => Math.log(Math.max(at, startS) / startS) / Math.log(endS / startS);
-  const x = (at) => left + (right - left) * across(at);
+  const share = (at) => Math.log(Math.max(at, startS) / startS) / Math.log(endS / startS);
+  const x = (at) => left + (right - left) * share(at);
   // Linear up to 1%, then logarithmic, as in the figure for all instances.
   const y = (pc) => bottom - ((bottom - top) * (pc < 1 ? pc / 2 : 0.5 + Math.log10(pc))) / 2.5;
 
-  const solvers = [...report.solvers.values()].filter(({ name }) => bySolver.has(name));
+  const drawn = new Set(runs.map((run) => run.solver));
+  const solvers = [...report.solvers.values()].filter(({ name }) => drawn.has(name));
   const longest = Math.min(40, most(solvers.map(({ name }) => name.length)));
   const columns = Math.max(1, Math.floor((width - left) / (32 + 5.6 * longest)));
   const height = bottom + 42 + 15 * Math.ceil(solvers.length / columns);
-  const { node, add } = canvas(width, height, "Gap against time on this instance");
+  const { node, add } = canvas(width, height, "Gap against time on this instance and seed");
   const middle = { "text-anchor": "middle" };
   const dashes = (solver) => ({ "stroke-dasharray": solver.dashes.map((d) => 1.5 * d).join(" ") });
   const times = range(14, -6)
-    .flatMap((power) => (endS / startS < 100 ? [1, 2, 5] : [1]).map((m) => +`${m}e${power}`))
+    .flatMap((power) => (endS / startS < 2000 ? [1, 2, 5] : [1]).map((m) => +`${m}e${power}`))
     .filter((at) => at >= startS && at <= endS);
   add(
     [0, 1, 3, 10, 30, 100].map((pc) => [
@@ -45,13 +40,14 @@ function progressChart(report, chosen, traces) {
       const steps = traces[run.row].map(([at, gap]) => `H${x(at)}V${y(100 * gap)}`).join("");
       const path = `M${left} ${y(100)}${steps}H${x(run.time_limit_s ?? endS)}`;
       if (run === chosen) return stroke(path, solver.colour, 3, { class: "chosen" });
-      return stroke(path, solver.colour, 1.1, { ...dashes(solver), opacity: 0.8 });
+      return stroke(path, solver.colour, 1.4, dashes(solver));
     }),
-    solvers.map((solver, i) =>
-      key(left + ((i % columns) * (width - left)) / columns, bottom + 46 + 15 * ((i / columns) | 0), [
-        [clip(solver.name, 40), dash(solver.colour, 2, dashes(solver))],
-      ]),
-    ),
+    solvers.map((solver, i) => {
+      const across = left + ((i % columns) * (width - left)) / columns;
+      const down = bottom + 46 + 15 * Math.floor(i / columns);
+      const look = solver.name === chosen.solver ? [3] : [1.6, dashes(solver)];
+      return key(across, down, [[clip(solver.name, 40), dash(solver.colour, ...look)]]);
+    }),
   );
   return node;
 }

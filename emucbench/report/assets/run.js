@@ -37,14 +37,14 @@ function whyNoSchedule(run) {
   if (run.unreadable) return `The schedule could not be read. ${run.unreadable}`;
   return (
     "This schedule was left out to bound the size of the page. It is in " +
-    `${run.folder}/schedules/${run.key}.csv, and “emucbench report DIR --all-schedules” puts it in.`
+    `${run.folder}/schedules/${run.key}.csv; “emucbench report DIR --all-schedules” puts it in.`
   );
 }
 
 // Returns the function that opens a run.
 function runPanel(report) {
   const viewer = scheduleViewer();
-  const instances = [...report.runsOn.keys()].sort(alphabet.compare);
+  const instances = [...report.runsOn.keys()].sort(byName);
   const unpacked = new Map();
   const unpack = (text) => unpacked.get(text) ?? unpacked.set(text, decodeJson(text)).get(text);
   let current = null;
@@ -53,14 +53,15 @@ function runPanel(report) {
   async function open(run) {
     current = run;
     byId("schedule").setAttribute("aria-busy", true);
-    const traces = report.traces.has(run.instance) && (await unpack(report.traces.get(run.instance)));
+    const packedTraces = report.traces.get(run.instance);
+    const traces = packedTraces && (await unpack(packedTraces));
     const scene = run.packed && (await unpack(report.scenes[run.packed[0]]));
     const plan = scene && (await decodePlan(report.plans[run.packed[1]], scene));
     if (run !== current) return; // Another was chosen meanwhile.
 
     const entry = (other) => {
-      const score = other.objective === null || other.gap === null;
-      const result = score ? outcome(other) : `gap ${percent(other.gap)}%`;
+      const unscored = other.objective === null || other.gap === null;
+      const result = unscored ? outcome(other) : `gap ${percent(other.gap)}%`;
       return [other.row, `${clip(other.solver, 48)}, seed ${other.seed}: ${result}`];
     };
     byId("instance").value = instances.indexOf(run.instance);

@@ -10,13 +10,13 @@ function pagedTable(node, { rows, columns, noun, searched, controls = null, page
   const turn = (text, pages) =>
     html("button", { type: "button", click: () => draw(page + pages) }, text);
   const [previous, next] = [turn("Previous", -1), turn("Next", 1)];
+  const sorter = (column) =>
+    html("button", { type: "button", class: "plain", click: () => sort(column) }, column.title);
   const headers = columns.map((column) =>
     html(
       "th",
       { scope: "col", class: column.text ? "text" : null },
-      column.value
-        ? html("button", { type: "button", class: "plain", click: () => sort(column) }, column.title)
-        : column.title,
+      column.value ? sorter(column) : column.title,
     ),
   );
 
@@ -31,7 +31,7 @@ function pagedTable(node, { rows, columns, noun, searched, controls = null, page
   function compare(one, other) {
     const [a, b] = [order.column.value(one), order.column.value(other)];
     if (a === null || b === null) return (a === null) - (b === null);
-    return order.sign * (typeof a === "string" ? alphabet.compare(a, b) : a - b);
+    return order.sign * (typeof a === "string" ? byName(a, b) : a - b);
   }
 
   function update() {
@@ -52,9 +52,8 @@ function pagedTable(node, { rows, columns, noun, searched, controls = null, page
       shown.map((row) => html("tr", {}, columns.map((column) => cell(row, column)))),
     );
     const first = page * pageSize;
-    status.textContent = last
-      ? `${number(first + 1)}–${number(first + shown.length)} of ${counted(matching.length, noun)}`
-      : counted(matching.length, noun);
+    const span = last ? `${number(first + 1)}–${number(first + shown.length)} of ` : "";
+    status.textContent = span + counted(matching.length, noun);
     // A disabled button would drop the keyboard's focus.
     previous.setAttribute("aria-disabled", page === 0);
     next.setAttribute("aria-disabled", page === last);

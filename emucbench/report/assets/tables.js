@@ -3,7 +3,7 @@
 // Each is [title, format]. Lower is better in all of them.
 const MEASURES = {
   gap: ["Gap (%)", percent],
-  uncovered: ["Uncovered (area-slots)", (value) => number(value, 1)],
+  uncovered: ["Uncovered (area\u2011slots)", (value) => number(value, 1)],
   energy_shortfall: ["Energy shortfall (Wh)", (value) => number(value)],
   bound_gap: ["Gap to bound (%)", percent],
   primal_integral: ["Primal integral (%)", percent],
@@ -28,9 +28,9 @@ const solverColumn = (report, runOf) => ({
 });
 
 function showButton(report, run) {
-  const description = `Show ${run.solver} on ${run.instance}, seed ${run.seed}`;
+  const spoken = `Show ${run.solver} on ${run.instance}, seed ${run.seed}`;
   const click = () => report.visit(run);
-  return html("button", { type: "button", class: "link", "aria-label": description, click }, "Show");
+  return html("button", { type: "button", class: "link", "aria-label": spoken, click }, "Show");
 }
 
 function instanceTable(report) {
@@ -51,13 +51,15 @@ function instanceTable(report) {
       html("button", { type: "button", class: "cell", click: open }, content);
     if (cell.declined) return button(html("small", {}, "declined"));
     const value = cell[measure.value];
-    const rivals = [...cells.values()].map((other) => other[measure.value] ?? Infinity);
+    // Failing at once must not pass for being the fastest.
+    const rivals = [...cells.values()].filter((other) => other.failed < other.runs);
+    const lowest = least(rivals.map((other) => other[measure.value] ?? Infinity));
     const proof = cell.optimal === cell.runs ? "✓ " : "";
-    const look = { class: value === least(rivals) ? "best" : null };
-    const beside = `${number(cell.uncovered, 1)} · ${number(cell.energy_shortfall)} Wh`;
+    const look = { class: value === lowest && rivals.includes(cell) ? "best" : null };
+    const energy = cell.energy_shortfall === null ? "" : ` · ${number(cell.energy_shortfall)} Wh`;
     const node = button(
       html("div", look, proof, MEASURES[measure.value][1](value)),
-      html("small", {}, beside),
+      html("small", {}, `${number(cell.uncovered, 1)} unc.${energy}`),
       cell.failed ? html("div", { class: "alarm" }, `${cell.failed} of ${cell.runs} failed`) : null,
     );
     node.style.background = `rgb(120 132 152 / ${0.36 * Math.sqrt(cell.gap ?? 0)})`;
@@ -65,7 +67,7 @@ function instanceTable(report) {
   }
 
   const table = pagedTable(byId("instance-table"), {
-    rows: rows.sort((a, b) => alphabet.compare(a.instance, b.instance)),
+    rows: rows.sort((a, b) => byName(a.instance, b.instance)),
     noun: "instance",
     searched: (row) => row.instance,
     controls: html("label", {}, "Show ", measure),

@@ -83,6 +83,7 @@ function scheduleViewer() {
     show(scene, plan) {
       byId("viewer").hidden = false;
       if (scene === view.scene) return choose({ plan });
+      byId("description").textContent = scene.description;
       byId("slot").max = scene.slots;
       setOptions(byId("place"), [[-1, "Whole network"], ...scene.places.entries()], -1);
       setOptions(byId("uav"), [[-1, "None"], ...scene.uavs.entries()], -1);
