@@ -24,6 +24,9 @@ def read_csv(text, **dialect):
 )
 def test_csv_and_json_hold_the_same_values(name, rows):
     objects = json.loads(format_table(RESULTS, name, "json"), parse_constant=pytest.fail)
+    for row in objects if name == "runs" else []:
+        for nested in ("options", "packages", "trace", "bound_trace"):
+            assert isinstance(row.pop(nested), dict | list)
     as_text = [{k: "" if v is None else str(v) for k, v in row.items()} for row in objects]
     assert len(objects) == rows
     assert read_csv(format_table(RESULTS, name, "csv")) == as_text
