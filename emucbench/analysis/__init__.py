@@ -2,12 +2,14 @@
 
 from emucbench.analysis.comparison import Comparison, Regression, compare
 from emucbench.analysis.curves import gap_curves, profiles, trade_off
+from emucbench.analysis.quantities import Quantities
 from emucbench.analysis.ranking import Ranking
 from emucbench.analysis.results import Results
 from emucbench.analysis.tables import format_table
 
 __all__ = [
     "Comparison",
+    "Quantities",
     "Ranking",
     "Regression",
     "Results",

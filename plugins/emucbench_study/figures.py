@@ -1,0 +1,121 @@
+"""The study's figures. A solver has one colour and marker, and its literal variant is dashed."""
+
+import io
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import matplotlib
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from emucbench_study.design import SOLVERS
+from emucbench_study.tables import means
+
+_OKABE_ITO = ("#cc79a7", "#56b4e9", "#0072b2", "#d55e00", "#009e73", "#000000")
+_MARKERS = "DPsov^"
+_SETTINGS: Any = {"svg.hashsalt": "emucbench", "svg.fonttype": "none", "pdf.fonttype": 42}
+_UNDATED: dict[str, Any] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+_AXES = {
+    "objective": ("Objective (millions)", 1e-6),
+    "gap": ("Gap to the best known (%)", 100),
+    "uncovered_share": ("Uncovered (%)", 100),
+    "site_energy": ("Site energy over all slots (MWh)", 1e-6),
+    "uav_energy": ("UAV energy over all slots (MWh)", 1e-6),
+    "cover_wh": ("COV energy (kWh)", 1e-3),
+    "move_wh": ("MOV energy (kWh)", 1e-3),
+    "recharge_wh": ("REC energy (kWh)", 1e-3),
+    "mission_min": ("Shortest mission (slots)", 1),
+    "mission_mean": ("Mean mission (slots)", 1),
+    "mission_max": ("Longest mission (slots)", 1),
+}
+_AGAINST_ALPHA = (
+    ("figure-14", "Objective", ("objective", "gap", "uncovered_share")),
+    ("figure-15", "Site and UAV energy", ("site_energy", "uav_energy", "trade-off")),
+    ("figure-16", "Energy by action", ("cover_wh", "move_wh", "recharge_wh")),
+    ("figure-17", "Mission duration", ("mission_min", "mission_mean", "mission_max")),
+)
+
+
+def figures(runs: pd.DataFrame, curves: pd.DataFrame) -> Iterator[tuple[str, Figure]]:
+    """Each figure whose experiment has runs, with its name."""
+    if len(curves):
+        yield "figure-13", _convergence(curves, runs[runs["experiment"] == "convergence"])
+    if len(large := runs[runs["experiment"] == "large"]):
+        table = means(large, ("solver", "variant", "alpha")).sort_values("alpha", kind="stable")
+        scenario = large["instance"].iloc[0].partition("[")[0]
+        for name, title, panels in _AGAINST_ALPHA:
+            yield name, _against_alpha(table, f"{title} on {scenario}", panels)
+
+
+def rendered(figure: Figure, form: str) -> bytes:
+    """The same figure always gives the same bytes."""
+    content = io.BytesIO()
+    with matplotlib.rc_context(_SETTINGS):
+        figure.savefig(content, format=form, metadata=_UNDATED[form])
+    return content.getvalue()
+
+
+def _canvas(title: str, panels: int) -> tuple[Figure, list[Axes]]:
+    figure = Figure(figsize=(10, 3.9), layout="constrained")
+    figure.suptitle(title, parse_math=False)
+    row = [figure.add_subplot(1, panels, i + 1) for i in range(panels)]
+    for axes in row:
+        axes.grid(color="#e5e5e5")
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.ticklabel_format(useOffset=False, style="plain")
+    return figure, row
+
+
+def _convergence(curves: pd.DataFrame, runs: pd.DataFrame) -> Figure:
+    title = f"Convergence of gaup-ls on {runs['instance'].iloc[0]}, mean over seeds"
+    figure, row = _canvas(title, curves["variant"].nunique())
+    for axes, (variant, own) in zip(row, curves.groupby("variant", sort=False), strict=True):
+        looks = zip(_OKABE_ITO[2:], ("-", "--", ":"), strict=False)
+        for (size, curve), (colour, dash) in zip(own.groupby("population"), looks, strict=False):
+            x, y = curve["generation"], curve["shortfall"] / 1e3
+            marker = "o" if len(curve) == 1 else None
+            axes.step(
+                x, y, where="post", c=colour, ls=dash, marker=marker, label=f"{size} individuals"
+            )
+        axes.set(title=variant, xlabel="Generation", ylabel="Best shortfall (thousands)")
+        axes.set_ylim(bottom=0)
+        axes.legend(frameon=False)
+    return figure
+
+
+def _against_alpha(table: pd.DataFrame, title: str, panels: Sequence[str]) -> Figure:
+    figure, row = _canvas(title, len(panels))
+    alphas = sorted(set(table["alpha"]))
+    for axes, panel in zip(row, panels, strict=True):
+        column = "site_energy" if panel == "trade-off" else panel
+        label, factor = _AXES[column]
+        for (solver, variant), own in table.groupby(["solver", "variant"], sort=False):
+            x = own["uav_energy"] * 1e-6 if panel == "trade-off" else own["alpha"]
+            axes.plot(x, own[column] * factor, **_look(solver, variant))
+        axes.set_ylabel(label)
+        if panel == "trade-off":
+            axes.set_xlabel(_AXES["uav_energy"][0])
+            continue
+        if alphas[0] > 0:
+            axes.set_xscale("log")
+        axes.set_xticks(alphas, [f"{alpha:g}" for alpha in alphas])
+        axes.minorticks_off()
+        axes.set_xlabel("Weight of UAV energy, α")
+    figure.legend(
+        *row[0].get_legend_handles_labels(), loc="outside lower center", ncols=6, frameon=False
+    )
+    return figure
+
+
+def _look(solver: str, variant: str) -> dict[str, Any]:
+    index, literal = SOLVERS.index(solver), variant == "literal"
+    return {
+        "label": f"{solver}, literal" if literal else solver,
+        "color": _OKABE_ITO[index],
+        "marker": _MARKERS[index],
+        "markersize": 7 if literal else 4.5,
+        "markerfacecolor": "none" if literal else _OKABE_ITO[index],
+        "linestyle": "--" if literal else "-",
+        "linewidth": 1.2,
+    }
