@@ -72,8 +72,9 @@ def _feasible(subject: Subject) -> _Answer:
 
 def _time_limit(subject: Subject) -> _Answer:
     trial = subject.timed(patience=1)
-    if trial.record.ending == "time-limit":  # Once more, in case the machine was busy just then.
-        trial = subject.timed(patience=2)
+    if (first := trial.record).ending == "time-limit":
+        # Once more, allowing for as much as the solver may have had to wait for a processor.
+        trial = subject.timed(patience=min(2, max(1, first.wall_s / max(first.cpu_s, 0.001))))
     record, given = trial.record, f"Given {trial.told_s:g} s"
     if not trial.accepted:
         return "skipped", f"It declined {record.instance}: {record.message}"
@@ -83,7 +84,9 @@ def _time_limit(subject: Subject) -> _Answer:
         )
     if fault := _fault(trial) or _false_bound(trial):
         return "failed", f"{given}: {fault}"
-    return "passed", f"{given}, it returned after {record.wall_s:.2f} s."
+    late = record.wall_s > trial.told_s + Limits(time_s=trial.told_s).allowance_s
+    excuse = " That is late, but the machine may be slow or busy: test again when it is idle."
+    return "passed", f"{given}, it returned after {record.wall_s:.2f} s.{excuse * late}"
 
 
 def _seed(subject: Subject) -> _Answer:
