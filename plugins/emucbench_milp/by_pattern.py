@@ -63,8 +63,8 @@ def formulate(arrays: Arrays, *, way_home: bool = False) -> ByPattern | None:
 
 def _maximise_stored_energy(model: linopy.Model, arrays: Arrays, patterns: Patterns) -> None:
     """Equation 14."""
-    weights = {"b": 1.0, "x": arrays.alpha * patterns.stored_wh, "z": -arrays.gamma}
-    maximise(model, by_label(model, weights))
+    stored = arrays.alpha * patterns.stored_wh
+    maximise(model, by_label(model, {"b": 1.0, "x": stored, "z": -arrays.gamma}))
 
 
 def _use_every_uav(model: linopy.Model, patterns: Patterns, fleet: Ints) -> None:

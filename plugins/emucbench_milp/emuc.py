@@ -84,5 +84,6 @@ def keep_the_way_home(model: linopy.Model, arrays: Arrays, arcs: Arcs) -> None:
 def flows(model: linopy.Model, arcs: Arcs, action: Action, place: str) -> linopy.Variable:
     """The flows of an action that stays in one place, on the axis of such places."""
     chosen = arcs.of(action)
-    f = model.variables["f"].isel(arc=chosen).rename(arc=place)
-    return f.assign_coords({place: axis(place, len(chosen))})
+    f: linopy.Variable = model.variables["f"].isel(arc=chosen).rename(arc=place)
+    f = f.assign_coords({place: axis(place, len(chosen))})
+    return f

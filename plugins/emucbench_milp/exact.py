@@ -11,7 +11,7 @@ from emucbench_milp.search import Search, node_limit_of
 from emucbench_milp.size import excess
 
 _TUNING = {"mip_lp_solver": "ipm"}
-"""Identical UAVs make the root LP so degenerate that the simplex method stalls on it."""
+"""Identical UAVs make the root LP degenerate, which slows the simplex method."""
 
 
 def solve_without_ageing(instance: Instance, run: Run) -> None:

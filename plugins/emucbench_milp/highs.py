@@ -41,7 +41,8 @@ def solve(model: linopy.Model, search: Search) -> Answer:
 
 def _load(model: linopy.Model) -> highspy.Highs:
     # linopy's own loader prints a banner for every model, and d-emuc solves thousands.
-    matrices, highs = model.matrices, highspy.Highs()
+    highs = highspy.Highs()  # type: ignore[no-untyped-call]
+    matrices = model.matrices
     rows, sense, columns = matrices.A, matrices.sense, np.arange(model.shape[1], dtype=np.int32)
     assert rows is not None and np.array_equal(matrices.vlabels, columns)
     highs.setOptionValue("output_flag", False)
