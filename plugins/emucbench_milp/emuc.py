@@ -1,5 +1,7 @@
 """EMUC, equations 1 to 7. The variables have the paper's letters."""
 
+from typing import cast
+
 import linopy
 import numpy as np
 
@@ -84,6 +86,5 @@ def keep_the_way_home(model: linopy.Model, arrays: Arrays, arcs: Arcs) -> None:
 def flows(model: linopy.Model, arcs: Arcs, action: Action, place: str) -> linopy.Variable:
     """The flows of an action that stays in one place, on the axis of such places."""
     chosen = arcs.of(action)
-    f: linopy.Variable = model.variables["f"].isel(arc=chosen).rename(arc=place)
-    f = f.assign_coords({place: axis(place, len(chosen))})
-    return f
+    f = model.variables["f"].isel(arc=chosen).rename(arc=place)
+    return cast(linopy.Variable, f.assign_coords({place: axis(place, len(chosen))}))

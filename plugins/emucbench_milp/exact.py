@@ -32,6 +32,8 @@ def solve(instance: Instance, run: Run) -> None:
     rota = keep_covering(instance) if options["warm_start"] else None
     if rota:
         progress.offer(rota.actions, rota.places)
+    if not run.time_left and not options["write"]:
+        return
     milp = formulate(instance.arrays)
     if options["write"]:
         export.write(milp.model, options["write"])

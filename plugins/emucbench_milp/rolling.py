@@ -3,7 +3,7 @@
 import threading
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from math import inf
 
 import numpy as np
@@ -18,7 +18,7 @@ from emucbench_milp.size import excess
 from emucbench_milp.windows import after, can_land, first_slots
 
 _LEAST_SHARE_S = 0.25
-"""With less, building the models would use up the time, and no window would be solved."""
+"""When time is short, some windows solved well are worth more than all of them barely begun."""
 _PATTERN_TUNING = {
     "presolve": "off",
     "mip_detect_symmetry": False,
@@ -45,36 +45,56 @@ class Windows:
     def __init__(self, run: Run, count: int, workers: int, deadline: float) -> None:
         self.run, self.deadline = run, deadline
         self.solved = self.too_large = 0
+        self._build_s = 0.0
         self._waiting, self._workers, self._lock = count, workers, threading.Lock()
+
+    @property
+    def out_of_time(self) -> bool:
+        """Building cannot be interrupted, so it begins only if there is time for it."""
+        return time.monotonic() + self._build_s >= self.deadline
 
     def solve(self, window: Arrays, start: Ints | None, *, way_home: bool) -> Ints | None:
         """Equation 14 under 2 to 7 and 11 to 13: the best arcs found, if any."""
-        options, search = self.run.options, self._next_search()
-        milp: by_pattern.ByPattern | per_uav.PerUav | None = None
-        if options["formulation"] == "patterns":
-            milp = by_pattern.formulate(window, way_home=way_home)
-        tuning = _PATTERN_TUNING if milp else {}
-        if not milp and not excess(window, self.run.memory_mb / self._workers, search.time_left):
-            milp = per_uav.formulate(window, way_home=way_home)
+        began = time.monotonic()
+        milp = self._formulate(window, way_home)
+        self._build_s = time.monotonic() - began
+        deadline = self._take_share()
         if not milp:
             with self._lock:
                 self.too_large += 1
             return None
-        search = replace(search, tuning=tuning, start=None if start is None else milp.encode(start))
+        search = Search(
+            deadline,
+            seed=self.run.seed,
+            node_limit=node_limit_of(self.run),
+            tuning=_PATTERN_TUNING if isinstance(milp, by_pattern.ByPattern) else {},
+            start=None if start is None else milp.encode(start),
+        )
         answer = highs.solve(milp.model, search)
         with self._lock:
             self.solved += answer.optimal
         return None if answer.solution is None else milp.decode(answer.solution)
 
-    def _next_search(self) -> Search:
-        """An equal share of the time that is left, so what one window saves goes to the rest."""
-        now, node_limit = time.monotonic(), node_limit_of(self.run)
+    def _formulate(
+        self, window: Arrays, way_home: bool
+    ) -> by_pattern.ByPattern | per_uav.PerUav | None:
+        wanted = self.run.options["formulation"] == "patterns"
+        if wanted and (milp := by_pattern.formulate(window, way_home=way_home)):
+            return milp
+        if excess(window, self.run.memory_mb / self._workers, self.run.time_left):
+            return None
+        return per_uav.formulate(window, way_home=way_home)
+
+    def _take_share(self) -> float:
+        """The deadline that gives a window an equal share of the time left for searching."""
+        now = time.monotonic()
         with self._lock:
-            share_s = (self.deadline - now) * self._workers / self._waiting
+            share_s = (self.deadline - now) * self._workers / self._waiting - self._build_s
             self._waiting -= 1
         # Under a node limit the result must not depend on the speed of the machine.
-        deadline = now + max(share_s, _LEAST_SHARE_S) if node_limit is None else inf
-        return Search(min(deadline, self.deadline), seed=self.run.seed, node_limit=node_limit)
+        if node_limit_of(self.run) is not None:
+            return self.deadline
+        return min(self.deadline, now + max(share_s, _LEAST_SHARE_S))
 
 
 def roll(cluster: Arrays, windows: Windows) -> Iterator[Plan]:
@@ -87,7 +107,7 @@ def roll(cluster: Arrays, windows: Windows) -> Iterator[Plan]:
         ahead = arcs.used_by(*complete(rest)) if rest.n_slots else decided[:, :0]
         plan = np.hstack([decided, ahead])
         yield Plan(levels_of(cluster, arcs, plan).objective, *arcs.grids(plan))
-        if not rest.n_slots or time.monotonic() >= windows.deadline:
+        if not rest.n_slots or windows.out_of_time:
             return
 
         last = span >= rest.n_slots

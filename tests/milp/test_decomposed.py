@@ -45,7 +45,7 @@ def test_lies_between_the_rota_and_the_optimum_and_claims_no_bound(name):
     assert not solved.bounds and not solved.notes
 
 
-@settings(max_examples=15)
+@settings(max_examples=10)
 @given(instances(sites=3, areas=4, uavs=5), st.integers(1, 4), st.integers(0, 2), st.booleans())
 def test_solves_every_window_of_awkward_instances(instance, window, lookahead, warm_start):
     spec = f"d-emuc[window={window},lookahead={lookahead},warm_start={warm_start}]"

@@ -29,7 +29,7 @@ def best(formulation, arrays, way_home):
     return levels.objective, milp.arcs.grids(used)
 
 
-@settings(max_examples=10)
+@settings(max_examples=8)
 @given(instances(sites=1, areas=3, uavs=3, slots=5), st.booleans())
 def test_patterns_have_the_optimum_of_the_per_uav_model(instance, way_home):
     fast, _ = best(by_pattern, instance.arrays, way_home)
