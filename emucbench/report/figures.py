@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
+from matplotlib.ticker import MaxNLocator, NullLocator
 
 from emucbench.analysis import Results, gap_curves, profiles, trade_off
 from emucbench.analysis.wording import count, listing
@@ -79,8 +79,9 @@ def gap_against_time(results: Results, styles: Styles) -> Iterator[Drawn]:
         times, gaps = [start_s, *own["time_s"].clip(lower=start_s)], [100, *100 * own["gap"]]
         plot(axes, styles[solver], times, gaps, drawstyle="steps-post", markevery=[-1])
     axes.set(xscale="log", xlim=(start_s, end_s), xlabel="Time (s)")
-    if end_s / start_s < 2000:
-        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    leads = (1, 2, 5) if end_s / start_s < 2000 else (1,)
+    round_s = [lead * 10.0**power for power in range(-8, 9) for lead in leads]
+    axes.set_xticks([*(at_s for at_s in round_s if start_s <= at_s < end_s / 1.9), end_s])
     _plain_numbers(axes.xaxis)
     axes.set_yscale("symlog", **_GAP_SCALE)
     axes.set(ylim=(0, 100), yticks=_GAP_TICKS, ylabel="Mean gap (%, logarithmic above 1)")
