@@ -36,8 +36,8 @@ class Settings:
     ageing: tuple[str, ...] = ("frascati-age", "frascati-age-860")
     alphas: tuple[float, ...] = ()
     """Instead of the paper's."""
-    time_limit_s: float = 15.0
-    large_time_limit_s: float = 45.0
+    time_limit_s: float = 30.0
+    large_time_limit_s: float = 60.0
     generations: int = 60
     seeds: int = 3
 
