@@ -92,10 +92,12 @@ def _coarser_grids(
         if levels < (1 if merged == ladder[-1] else _FEWEST_LEVELS) and not step_wh:
             continue
         fitting_wh = _round_step(span_wh / np.clip(levels, 1, _MOST_LEVELS))
-        asked = [max(step_wh, *(_finest_step_wh(arrays, wear) for wear in wears))] * bool(step_wh)
-        for step in asked + [fitting_wh] * (
-            fitting_wh > step_wh and merged == ladder[-1] or not asked
-        ):
+        if not step_wh:
+            steps = [fitting_wh]
+        else:
+            steps = [max(step_wh, *(_finest_step_wh(arrays, wear) for wear in wears))]
+            steps += [fitting_wh] * (fitting_wh > step_wh and merged == ladder[-1])
+        for step in steps:
             relaxed = make_grid(arrays, step, wears[0], optimistic=True)
             yield merged, (relaxed, make_grid(arrays, step, wears[1], optimistic=False))
 

@@ -8,11 +8,14 @@ from typing import Any
 import highspy
 import numpy as np
 
-from emucbench.toolkit import Floats
+from emucbench.toolkit import Bools, Floats
 from emucbench_arcflow.master import Program
 
 _Status = highspy.HighsModelStatus
 _SOUND = (_Status.kOptimal, _Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit)
+_BASIS_STATUS = np.array(
+    [highspy.HighsBasisStatus.kLower, highspy.HighsBasisStatus.kBasic], dtype=object
+)
 _GRACE_S = 0.1
 _MIP_OPTIONS = {
     "mip_rel_gap": 0.0,
@@ -36,13 +39,31 @@ class Listener:
     """Given a value that no solution of the program is below; returns whether to stop."""
 
 
-def solve_lp(program: Program, time_left: float) -> tuple[Floats, Floats] | None:
-    """Optimal primal and dual values, or None."""
-    highs = _load(program, 0, {"time_limit": time_left, "presolve": "off"})
+def solve_lp(
+    program: Program, basic: Bools | None, time_left: float
+) -> tuple[Floats, Floats, Bools] | None:
+    """Optimal primal and dual values and the basis, or None.
+
+    A basis marks columns, then rows. HiGHS mends the one it is given if need be.
+    """
+    options = {"time_limit": time_left, "simplex_strategy": 0}
+    if basic is not None:
+        # Steepest-edge weights for a given basis take longer than most re-solves.
+        options["simplex_dual_edge_weight_strategy"] = 1
+    highs, n_columns = _load(program, 0, options), len(program.cost)
+    if basic is not None:
+        basis, status = highspy.HighsBasis(), _BASIS_STATUS[basic.astype(np.intp)]
+        basis.col_status, basis.row_status = (
+            part.tolist() for part in np.split(status, [n_columns])
+        )
+        basis.alien = True
+        highs.setBasis(basis)
     if not _run(highs, time_left) or highs.getModelStatus() != _Status.kOptimal:
         return None
-    solution = highs.getSolution()
-    return np.array(solution.col_value), np.array(solution.row_dual)
+    solution, members = highs.getSolution(), highs.getBasicVariables()[1]
+    basic = np.zeros(n_columns + len(program.rhs), dtype=bool)
+    basic[np.where(members < 0, n_columns - 1 - members, members)] = True
+    return np.array(solution.col_value), np.array(solution.row_dual), basic
 
 
 def solve_mip(

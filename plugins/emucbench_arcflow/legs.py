@@ -79,10 +79,26 @@ class Legs:
         return self[kept], stands_for
 
 
+@dataclass(frozen=True, eq=False)
+class Duties:
+    """A *duty* is the set of cells that a leg covers, whatever else the leg does."""
+
+    digest: Ints
+    cells: Any
+    flow: Floats
+    of_leg: Ints
+
+    @classmethod
+    def of(cls, arrays: Arrays, legs: Legs, flow: Floats) -> Self:
+        covers = legs.covers(arrays)
+        digest, first, of_leg = np.unique(digests(covers), return_index=True, return_inverse=True)
+        return cls(digest, covers[first], np.bincount(of_leg, flow).astype(np.float64), of_leg)
+
+
 def digests(cells: Any) -> Ints:
-    """A hash of the set of cells in each row of a sparse matrix; 0 for an empty row."""
+    """A hash of each row of a sparse matrix of small counts; 0 for an empty row."""
     sums = np.zeros(cells.nnz + 1, dtype=np.uint64)
-    np.cumsum(_scramble(cells.indices), out=sums[1:])
+    np.cumsum(_scramble(cells.indices) * cells.data.astype(np.uint64), out=sums[1:])
     return np.asarray(sums[cells.indptr[1:]] - sums[cells.indptr[:-1]]).view(np.int64)
 
 

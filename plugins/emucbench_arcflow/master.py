@@ -9,6 +9,7 @@ from scipy import sparse
 from emucbench.toolkit import Floats, Ints
 from emucbench_arcflow.graph import Graph
 from emucbench_arcflow.legs import END, Legs, source
+from emucbench_arcflow.packing import Packings
 from emucbench_arcflow.ragged import distinct
 from emucbench_arcflow.sites import Batteries, SiteRows
 
@@ -33,7 +34,7 @@ class Master:
     """A program, and what its rows and columns mean.
 
     Columns: the legs; a tally for each cell of slots 1..T, which is `r` at a site and
-    "uncovered" at an area; `u`. Rows: the cells; the hubs; the site rows.
+    "uncovered" at an area; `u`. Rows: the cells; the hubs; the site rows; the packing cuts.
     """
 
     graph: Graph
@@ -52,7 +53,7 @@ class Master:
         return flow, tally.reshape(n_slots, -1), u.reshape(n_slots, -1)
 
     def split_rows(self, y: Floats) -> tuple[Floats, Floats, Floats]:
-        """The duals of the cells by slot, of the hubs and of the site rows."""
+        """The duals of the cells by slot, of the hubs and of the inequalities."""
         cells, hubs, rows = np.split(y, [self.n_cells, self.program.n_equal])
         return cells.reshape(self.graph.arrays.n_slots, -1), hubs, rows
 
@@ -66,7 +67,12 @@ class Master:
 
 
 def build_master(
-    graph: Graph, batteries: Batteries, legs: Legs, rows: SiteRows, penalty: Floats | float
+    graph: Graph,
+    batteries: Batteries,
+    legs: Legs,
+    rows: SiteRows,
+    packings: Packings,
+    penalty: Floats | float,
 ) -> Master:
     """`penalty` is the cost of an uncovered area: one number, or one for each slot and area."""
     arrays, fleet = graph.arrays, graph.fleet
@@ -88,6 +94,7 @@ def build_master(
         [work, sparse.diags_array(np.where(at_site, -1.0, 1.0)), None],
         [balance, None, None],
         [None, rows.on_r @ pick_r, rows.on_u],
+        [-packings.use(legs).T, None, None],
     ]
     tally_cost = np.zeros((n_slots, n_places))
     tally_cost[:, n_sites:] = penalty
@@ -103,7 +110,7 @@ def build_master(
             ]
         ),
         matrix=sparse.block_array(blocks, format="csr"),
-        rhs=np.concatenate([~at_site, supply, rows.floor]),
+        rhs=np.concatenate([~at_site, supply, rows.floor, -packings.most]),
         n_equal=len(at_site) + len(hubs),
         n_integer=len(legs) + len(at_site),
         largest=arrays.n_uavs,

@@ -38,7 +38,9 @@ class Neighbourhoods:
 
     def step(self) -> bool:
         """Re-solve one neighbourhood. Returns whether that improved `x`."""
-        region = self._region()
+        # Two regions at once let a UAV be saved in one place and spent in another, far away.
+        parts = self._rng.integers(1, 3)
+        region = np.any([self._region(self._cells / parts) for _ in range(parts)], axis=0)
         free = self._free_columns(region)
         part = self._restricted(free)
         best = [self.x[free]]
@@ -61,19 +63,19 @@ class Neighbourhoods:
         self.x[free] = best[0]
         return True
 
-    def _region(self) -> Bools:
+    def _region(self, cells: float) -> Bools:
         """Cells around one at which the solution is dear and has seldom been tried."""
         arrays, rng = self._lp.graph.arrays, self._rng
         odds = (self._regret() / (1 + self._tries) ** 3).ravel()
         slot, place = divmod(int(rng.choice(len(odds), p=odds / odds.sum())), arrays.n_places)
-        n_slots = max(rng.uniform(7, 18), self._cells / arrays.n_places)
+        n_slots = max(rng.uniform(7, 14), cells / arrays.n_places)
         first = int(
             np.clip(slot - n_slots * rng.uniform(0.3, 0.7), 0, max(0, arrays.n_slots + 1 - n_slots))
         )
         distance = dijkstra(self._links, directed=False, indices=place)
         nearest = np.argsort(distance * rng.uniform(1, 1.5, arrays.n_places), kind="stable")
         region = np.zeros(self._tries.shape, dtype=bool)
-        region[first : first + int(n_slots) + 2, nearest[: round(self._cells / n_slots)]] = True
+        region[first : first + int(n_slots) + 2, nearest[: round(cells / n_slots) + 1]] = True
         return region
 
     def _regret(self) -> Floats:

@@ -1,41 +1,21 @@
 """Cheapest paths through the graph, when each recharge and each cover has a price."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
 from emucbench.toolkit import Bools, Floats, Ints
 from emucbench_arcflow.graph import Graph
 from emucbench_arcflow.legs import END, Legs, Recorder, source
+from emucbench_arcflow.prices import Prices
 from emucbench_arcflow.ragged import least_of_each, look_up, run_starts
-
-
-@dataclass(frozen=True, eq=False)
-class Prices:
-    """What the master problem charges a leg."""
-
-    work: Floats
-    """(slot 0..T, place): for a recharge at a site, or a cover of an area."""
-    hubs: Ints
-    """Sorted. The sources, which are negative, come first."""
-    onward: Floats
-    """For each hub: what the rest of a UAV's day is deemed to cost from there."""
-
-    def reduced_costs(self, legs: Legs) -> Floats:
-        """Infinite for a leg with an end that is not among the hubs."""
-        tail, has_tail = look_up(self.hubs, legs.tail)
-        head, has_head = look_up(self.hubs, legs.head)
-        cost = legs.cost + legs.work @ self.work.ravel() - self.onward[tail]
-        known = has_tail & (has_head | (legs.head == END))
-        return np.where(known, cost + self.onward[head] * has_head, np.inf)
 
 
 class Pricer:
     """Holds the one large table: the cost of the rest of the day, for each slot and state."""
 
     def __init__(self, graph: Graph, keep_time: Callable[[], None]) -> None:
-        self.graph, self._keep_time = graph, keep_time
+        self.graph, self.keep_time = graph, keep_time
         self.to_go = np.empty((graph.arrays.n_slots + 1, graph.n_states + 1))
         """It includes the cost of the state itself, except in slot 0."""
         self.to_go[:, -1] = np.inf
@@ -49,7 +29,7 @@ class Pricer:
         self.to_go[-1, :n] = graph.cost
         scratch = np.empty(n)
         for slot in range(graph.arrays.n_slots - 1, -1, -1):
-            self._keep_time()
+            self.keep_time()
             now, later = self.to_go[slot, :n], self.to_go[slot + 1]
             later.take(graph.work_head, out=now, mode="clip")
             now += work[slot + 1].take(graph.place, out=scratch, mode="clip")
@@ -58,7 +38,7 @@ class Pricer:
                 later.take(heads, out=scratch[:width], mode="clip")
                 np.minimum(now[:width], scratch[:width], out=now[:width])
             if stops is not None:
-                states, onward = self._hubs_in(slot, stops)
+                states, onward = stops.hubs_in(slot, n)
                 now[states] = onward
             if slot:
                 now += graph.cost
@@ -66,12 +46,12 @@ class Pricer:
         return np.minimum.reduceat(self.to_go[0, graph.start_state], firsts)
 
     def improving_legs(self, prices: Prices, below: float, most: int) -> Legs:
-        """For each arc out of a hub, the best way on to another, if its reduced cost is `below`."""
+        """For each arc out of a hub, the best way to another if its reduced cost is `below`."""
         graph = self.graph
         self.sweep(prices.work, prices)
         openings = []
         for slot in range(graph.arrays.n_slots):
-            states, onward = self._hubs_in(slot, prices)
+            states, onward = prices.hubs_in(slot, graph.n_states)
             hubs = slot * graph.n_states + states
             if slot == 0:
                 sources = source(graph.start_kind)
@@ -107,11 +87,6 @@ class Pricer:
         owner, head, working = self.graph.arcs_from(states)
         price = np.where(working, work[slot + 1, self.graph.place[head]], 0.0)
         return owner, head, working, self.to_go[slot + 1, head] + price
-
-    def _hubs_in(self, slot: int, prices: Prices) -> tuple[Ints, Floats]:
-        n = self.graph.n_states
-        first, after = prices.hubs.searchsorted([slot * n, (slot + 1) * n])
-        return prices.hubs[first:after] - slot * n, prices.onward[first:after]
 
     def _follow(self, openings: list[tuple[Ints, ...]], work: Floats, hubs: Ints) -> Legs:
         """Walk from each (hub, state, head, is work) by the cheapest arcs, up to a known hub."""

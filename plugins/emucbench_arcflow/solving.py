@@ -31,15 +31,18 @@ def _rounds(graphs: Graphs, progress: Progress) -> Iterator[None]:
     # Rounding can strand a UAV that starts in the air. Then the checker sifts the relaxed flows.
     restricted = graphs.restricted and start_relaxation(graphs.restricted, progress)
     if restricted is None:
-        bounding.relax(progress.time_left * 0.4)
+        bounding.relax(0.4)
         yield from bounding.rounds()
         return
-    bounding.relax(progress.time_left * 0.25)
+    bounding.relax(0.25)
     scheduling = Search(restricted, progress, bounding=False)
-    scheduling.relax(progress.time_left * 0.35)
+    scheduling.relax(0.35)
     proving = bounding.rounds()
-    for _ in scheduling.rounds():
+    for turn, _ in enumerate(scheduling.rounds()):
         yield
         if bounding.small:
             next(proving, None)
+        elif turn == 0:
+            bounding.tighten(0.1)
+            bounding.relax(0.25)
     yield from proving

@@ -1,0 +1,123 @@
+"""What a run streams, notes and keeps to."""
+
+import numpy as np
+import pytest
+
+from emucbench import Run, check
+from emucbench.problem import is_optimal, is_refuted
+from emucbench.scenarios import generate
+from emucbench.toolkit import keep_covering
+from tests.support.cases import EXPECTED, case
+from tests.support.generated import awkward
+from tests.support.oracle import optimum
+from tests.support.solving import registry, solve
+
+
+@pytest.fixture(scope="module")
+def town():
+    return solve("arc-flow[rounds=2]", case("town"), time_limit_s=3600)
+
+
+def test_streams_the_rota_and_then_only_improvements(town):
+    objectives = [scores.objective for scores in town.scores]
+    assert town.schedules[0] == keep_covering(case("town"))
+    assert len(objectives) > 1 and (np.diff(objectives) > 0).all()
+    assert len(town.bounds) > 2 and (np.diff(town.bounds) <= 0).all()
+
+
+def test_two_rounds_bring_town_within_one_per_cent(town):
+    assert town.bounds[-1] >= EXPECTED["town"]["objective"]
+    assert town.bounds[-1] - town.best.objective < 0.01 * town.best.shortfall
+
+
+def test_the_budget_repeats_for_a_seed():
+    instance = generate(2, 4, 8, slots=14, seed=1)
+    assert registry().solver("arc-flow").solver.budget == {"rounds": 2}
+    one, other = (solve("arc-flow[rounds=2]", instance, seed=3, time_limit_s=3600) for _ in "12")
+    assert one.schedules == other.schedules and one.bounds == other.bounds
+
+
+def test_local_search_improves_on_a_poor_dive(monkeypatch):
+    monkeypatch.setattr("emucbench_arcflow.search._MILP_CELLS", 0)
+    monkeypatch.setattr("emucbench_arcflow.search.Search._dive", lambda self, rounds: None)
+    solved = solve("arc-flow[rounds=6]", generate(2, 5, 15, slots=12), time_limit_s=3600)
+    assert solved.best.objective > solved.scores[0].objective
+    assert solved.bounds[-1] >= solved.best.objective
+
+
+class CountedRun(Run):
+    """Its time is up once the clock has been read so many times."""
+
+    readings = 0
+
+    @property
+    def time_left(self):
+        self.readings -= 1
+        return 60.0 * (self.readings > 0)
+
+
+@pytest.mark.parametrize("readings", [1, 5, 20, 60, 120, 200, 300, 450])
+def test_a_run_that_is_cut_off_anywhere_leaves_only_true_claims(readings):
+    instance, schedules, bounds = case("tiny-09"), [], []
+    solver = registry().solver("arc-flow")
+    run = CountedRun(options=solver.options, on_schedule=schedules.append, on_bound=bounds.append)
+    run.readings = readings
+    solver.solver.solve(instance, run)
+    assert run.readings > -12
+    assert schedules and all(check(instance, schedule).feasible for schedule in schedules)
+    assert not is_refuted(min(bounds), EXPECTED["tiny-09"]["objective"], instance.ceiling)
+
+
+def test_says_when_it_coarsens():
+    (note,) = solve("arc-flow[step_wh=70,wear_groups=1]", case("tiny-02")).notes
+    assert "steps of 70 Wh" in note and "wear to 1 group" in note
+
+
+def test_a_step_that_divides_every_energy_loses_nothing():
+    solved = solve("arc-flow[step_wh=1]", case("tiny-04"))
+    assert not solved.notes
+    assert is_optimal(solved.bounds[-1], solved.best.objective, solved.best.energy_shortfall)
+
+
+def test_coarsens_by_itself_to_fit_the_memory_limit():
+    instance = case("town")
+    instance = instance.replace(move_wh=instance.dataset.move_wh.values * 0.999_123_4)
+    solved = solve("arc-flow[rounds=1]", instance, memory_mb=262, time_limit_s=3600)
+    assert "Coarsened energies" in solved.notes[0]
+    assert solved.best.objective > solved.scores[0].objective
+    assert solved.bounds[-1] >= EXPECTED["town"]["objective"]  # Cheaper flights only add to it.
+
+
+def test_gives_the_rota_when_no_graph_fits():
+    solved = solve("arc-flow", case("town"), memory_mb=100)
+    assert solved.schedules == [keep_covering(case("town"))]
+    assert "100 MB" in solved.notes[0]
+
+
+@pytest.mark.parametrize("cover_wh", [300 + 3e-7, 300 + 4e-7, 100 * np.pi, 900.000_000_9])
+def test_the_bound_allows_for_the_checkers_tolerance(cover_wh):
+    instance = generate(1, 1, 1, slots=4).replace(cover_wh=cover_wh)
+    assert not is_refuted(
+        min(solve("arc-flow", instance).bounds), optimum(instance), instance.ceiling
+    )
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"alpha": 0, "gamma": 0},
+        {"gamma": 1e12},
+        {"recharge_wh": 0},
+        {"recharge_wh": 1e9},
+        {"cover_wh": 0, "move_wh": 0},
+        {"cover_wh": 1e9},
+        {"solar_wh": 0},
+    ],
+    ids=str,
+)
+def test_solves_extreme_values(changes):
+    instance = awkward(5, sites=2, areas=2, uavs=2, slots=4, ageing=False)
+    instance = instance.replace(uav_start="*", **changes)
+    solved, best = solve("arc-flow", instance), optimum(instance)
+    assert solved.best.objective == pytest.approx(best, rel=1e-12, abs=0.01)
+    assert not is_refuted(min(solved.bounds), best, instance.ceiling)
