@@ -1,13 +1,11 @@
 """Write a model as an LP or MPS file."""
 
-import shutil
 import tempfile
 from pathlib import Path
 
 import linopy
 
 from emucbench import EmucbenchError
-from emucbench.problem.files import replacing
 
 
 def check_name(path: str) -> None:
@@ -17,8 +15,13 @@ def check_name(path: str) -> None:
 
 def write(model: linopy.Model, path: str) -> None:
     """A failure leaves what was there before."""
-    with replacing(Path(path).expanduser()) as scratch, tempfile.TemporaryDirectory() as folder:
-        # The writers take the format from the name, which the scratch file does not have.
-        named = Path(folder, "model" + Path(path).suffix.lower())
-        model.to_file(named, explicit_coordinate_names=True, progress=False)
-        shutil.copyfile(named, scratch)
+    target = Path(path).expanduser().resolve()
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=".", dir=target.parent) as folder:
+            # The writers take the format from the name. Names with coordinates would take minutes.
+            scratch = Path(folder, "model" + Path(path).suffix.lower())
+            model.to_file(scratch, progress=False)
+            scratch.replace(target)
+    except OSError as error:
+        raise EmucbenchError(f"{path}: cannot write it: {error.strerror or error}.") from error
