@@ -81,7 +81,7 @@ def _trimmed_duals(lp: Relaxation) -> Floats:
     batteries, own = lp.batteries, lp.rows.on_u.maximum(0)
     charged = (lp.duals @ own).reshape(lp.u.shape)
     balance = lp.duals[: lp.u.size].reshape(lp.u.shape)
-    cut_by, carried = np.zeros(lp.u.shape), np.zeros(lp.u.shape[1])
+    cut_by, carried = np.zeros(lp.u.shape), np.zeros(len(batteries.depth))
     for slot in range(len(lp.u) - 1, -1, -1):
         excess = 1 - (batteries.unit_wh + carried) / charged[slot].clip(1e-12)
         cut_by[slot] = excess.clip(0) * (lp.u[slot] < batteries.depth - 0.01)

@@ -4,29 +4,33 @@ Both kinds rest on `u[t] >= R - F`, where R counts a site's recharges in the slo
 is a whole number, and F is the sun of those slots.
 """
 
+from typing import Any
+
 import numpy as np
 from scipy import sparse
 
 from emucbench.toolkit import Floats, Ints
 from emucbench_arcflow.sites import Batteries, SiteRows
 
-_LONGEST_SLOTS = 24
+_MIXING_SLOTS = 24
+_MOST_WINDOWS = 500_000
 _ROUNDING = 1e-9
 
 
 def violated_cuts(batteries: Batteries, r: Floats, u: Floats, by: float) -> SiteRows:
     """For each slot and site, the deepest cut of each kind, if it is violated by more than `by`."""
     n_sites = r.shape[1]
-    count, sun = _windows(r), _windows(batteries.sun)
-    mixing = _mixing(count, sun, u.ravel(), by, n_sites)
-    depth = np.broadcast_to(batteries.depth, r.shape).reshape(-1, 1)
-    rows = mixing + _capacity(count, sun + depth, by, n_sites)
+    sun, depth = batteries.sun, np.broadcast_to(batteries.depth, r.shape).reshape(-1, 1)
+    rows = _mixing(_windows(r, _MIXING_SLOTS), _windows(sun, _MIXING_SLOTS), u.ravel(), by, n_sites)
+    # In a dark week, what a site can give at all is decided over the whole horizon.
+    longest = max(_MIXING_SLOTS, _MOST_WINDOWS // r.size)
+    rows += _capacity(_windows(r, longest), _windows(sun, longest) + depth, by, n_sites)
     return rows if batteries.draw else rows[np.zeros(0, dtype=np.int64)]
 
 
-def _windows(values: Floats) -> Floats:
+def _windows(values: Floats, longest: int) -> Floats:
     """(slot and site, j): the sum over the j + 1 slots up to that one, or over all before it."""
-    width = min(len(values), _LONGEST_SLOTS)
+    width = min(len(values), longest)
     padded = np.concatenate([np.zeros((width - 1, values.shape[1])), values])
     latest_first = np.lib.stride_tricks.sliding_window_view(padded, width, axis=0)[..., ::-1]
     return np.asarray(latest_first.cumsum(axis=2).reshape(-1, width))
@@ -60,7 +64,7 @@ def _capacity(count: Floats, supply: Floats, by: float, n_sites: int) -> SiteRow
     return SiteRows(on_r, sparse.csr_array(on_r.shape), -most[cut, window])
 
 
-def _on_r(weight: Floats, last: Ints, size: int, n_sites: int) -> object:
+def _on_r(weight: Floats, last: Ints, size: int, n_sites: int) -> Any:
     """Minus the weighted sum of windows that end at `last`, as a sparse row over r."""
     per_slot = weight[:, ::-1].cumsum(axis=1)[:, ::-1]
     column = last[:, None] - n_sites * np.arange(weight.shape[1])

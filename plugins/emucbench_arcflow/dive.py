@@ -22,6 +22,7 @@ _TOP_LEVEL, _END = 1.1, 1.25
 """A stronger pull does more harm elsewhere than a MILP does in settling the last few cells."""
 _LAG = 0.2
 """Settled cells follow this far behind, or the fractions would only move to them."""
+_LEG_SHARE = 0.02
 _NOISE = 0.3
 _STEPS = 500
 _LOOSE_SLOTS = 2
@@ -57,7 +58,7 @@ def dive(
     return lp, flown
 
 
-def finishing_legs(bottom: Relaxation, known: Legs) -> Legs:
+def open_legs(bottom: Relaxation, known: Legs) -> Legs:
     """Legs from which a MILP can finish the dive: settled duties stay, and the rest is open."""
     arrays, pool, duties = bottom.graph.arrays, bottom.pool, bottom.duties()
     shared = _unsettled(bottom, duties)
@@ -69,6 +70,28 @@ def finishing_legs(bottom: Relaxation, known: Legs) -> Legs:
     fits = (covers @ taken == 0) | np.isin(digests(covers), duties.digest[settled])
     fits[: len(pool.legs)] |= pool.idle | (pool.flow > 1e-3)
     return legs[fits].merged()[0]
+
+
+def rounded_legs(bottom: Relaxation, known: Legs) -> Legs:
+    """Fewer legs, whose duties never overlap: a large MILP is quick only if it is nearly a flow."""
+    arrays, pool = bottom.graph.arrays, bottom.pool
+    legs, flow = pool.legs + known, np.pad(pool.flow, (0, len(known)))
+    duties = Duties.of(arrays, legs, flow)
+    cells, chosen = duties.cells, duties.flow > 0.9
+    taken = chosen @ cells > 0
+    rest = np.flatnonzero(cells @ taken == 0)
+    for duty in rest[np.argsort(-np.diff(cells.indptr)[rest] * (1 + duties.flow[rest]))].tolist():
+        covered = cells.indices[cells.indptr[duty] : cells.indptr[duty + 1]]
+        if not taken[covered].any():
+            taken[covered] = chosen[duty] = True
+    covering, rounded = duties.digest != 0, duties.flow <= 0.9
+    near = bottom.prices.reduced_costs(legs) < 0.1 * bottom.scale
+    waits = (np.diff(legs.steps.indptr) == 1) | (np.diff(legs.work.indptr) > 0) & near
+    wanted = np.where(
+        covering[duties.of_leg], rounded[duties.of_leg], waits | (legs.tail < 0) & near
+    )
+    wanted = (wanted | (flow > 1e-3)) & (chosen | ~covering)[duties.of_leg]
+    return legs[wanted | np.pad(pool.idle, (0, len(known)))].merged()[0]
 
 
 def _unsettled(lp: Relaxation, duties: Duties) -> Bools:
@@ -90,5 +113,7 @@ def _resolve(lp: Relaxation, pull: Floats, rng: np.random.Generator) -> None:
     left = np.zeros(pull.shape)
     left[1:, lp.graph.arrays.n_sites :] = lp.uncovered.clip(0, 1)
     bonus = liking * (duties.cells @ pull.ravel()) - duties.cells @ (pull * left).ravel()
-    lp.pool = replace(lp.pool, bonus=bonus[duties.of_leg])
+    # A weaker pull on single legs settles which UAV flies a duty, and where it recharges.
+    own = _LEG_SHARE * lp.pool.flow.clip(0, 1) * (duties.cells @ pull.ravel())[duties.of_leg]
+    lp.pool = replace(lp.pool, bonus=bonus[duties.of_leg] + own)
     lp.solve(_STEPS)

@@ -7,8 +7,9 @@ import numpy as np
 from emucbench_arcflow.bound import Certificate, certify
 from emucbench_arcflow.relaxation import Relaxation
 
+ROUGH = 0.006
 _MOST_ROUNDS = 60
-_PACKING_ROUNDS = 5
+_PACKING_ROUNDS = 4
 
 
 def converge(
@@ -16,18 +17,22 @@ def converge(
 ) -> bool:
     """Work for up to about so long. Returns whether nothing is left to do.
 
-    An inexact solution counts as optimal when it is relatively `close_to` its own bound.
+    An inexact solution counts as optimal when it is relatively `close_to` its own bound. If that
+    is `ROUGH`, it is enough that its value has settled.
     """
     clock = lp.progress
     end, bound = clock.time_left - seconds, -np.inf
+    values, changes = [np.inf] * 3, 0
     for turn in range(1, _MOST_ROUNDS + 1):
         lp.solve(min(200 + 10 * lp.solves, 1000))
         lp.prune()
         rewards = lp.prices.work[1:, lp.graph.arrays.n_sites :]
         lp.scale = max(float(np.abs(rewards).mean()), lp.scale / 2, 1e-3)
         new = lp.add(lp.price(-lp.scale * (1e-7 if lp.exact else 1e-4)))
-        quiet = new <= (0 if lp.exact else lp.tally.size / 100)
-        last = clock.time_left < end or turn == _MOST_ROUNDS
+        quiet = new <= (0 if lp.exact else lp.tally.size / 50)
+        values.append(lp.value)
+        settled = np.ptp(values[-4:]) < ROUGH * lp.value and changes <= lp.tally.size / 300
+        last = clock.time_left < end or turn == _MOST_ROUNDS or (settled and close_to >= ROUGH)
         if (quiet and lp.exact) or last or turn % (2 if quiet else 4) == 0:
             certificate = certify(lp)
             bound = max(bound, certificate.bound)

@@ -91,6 +91,7 @@ def build_graph(
         head, found = look_up(known, head_key)
         arcs.append((tail[found], head[found]))
     start_state = known.searchsorted(start_key)
+    keep_time()
     return _assemble(keys, known, arcs, kind.ravel(), start_kind, start_state)
 
 
@@ -167,7 +168,7 @@ def _assemble(
         place=place,
         lack=lack,
         stage=stage,
-        cost=arrays.alpha * grid.step_wh * lack,
+        cost=arrays.alpha * grid.step_wh * lack.astype(np.float64),
         rested=(place < arrays.n_sites) & (work_head == n) & ~grid.wear.worn_out[stage],
         first_arc=first_arc,
         head=head,

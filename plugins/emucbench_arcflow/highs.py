@@ -69,7 +69,11 @@ def solve_lp(
 def solve_mip(
     program: Program, start: Floats | None, listener: Listener, time_left: float, **options: Any
 ) -> bool:
-    """Branch and bound. Returns whether the best solution was proven optimal."""
+    """Branch and bound. Returns whether the best solution was proven optimal.
+
+    `time_left` is the run's. For a shorter solve, pass HiGHS's own `time_limit`: that is waited
+    for, so that two solves never run at once.
+    """
     highs = _load(program, program.n_integer, {**_MIP_OPTIONS, "time_limit": time_left, **options})
     if start is not None:
         solution = highspy.HighsSolution()
@@ -130,7 +134,7 @@ def _run(highs: Any, time_left: float) -> bool:
 
 
 def _load(program: Program, n_integer: int, options: dict[str, Any]) -> Any:
-    highs: Any = highspy.Highs()
+    highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
     for name, value in {"output_flag": False, "threads": 1, **options}.items():
         if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
             raise RuntimeError(f"HiGHS refuses the option {name}={value!r}.")

@@ -120,4 +120,4 @@ class _Memory:
         _, first, group = np.unique(digests(counts), return_index=True, return_inverse=True)
         twin = first[group]
         renamed = np.where(np.diff((counts != counts[twin]).indptr) > 0, np.arange(len(twin)), twin)
-        return renamed[pair[1:]], toll[pair[1:]]
+        return renamed[pair[1:]], toll[pair[1:]].astype(np.float64)

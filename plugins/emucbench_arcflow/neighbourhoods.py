@@ -10,6 +10,7 @@ from emucbench_arcflow.master import Master, Program
 from emucbench_arcflow.relaxation import Relaxation
 
 _NODES = 30
+_SECONDS_PER_CELL = 0.012
 _MOST_LEGS = 2500
 
 
@@ -51,10 +52,12 @@ class Neighbourhoods:
                 best[0] = x
 
         before = best[0]
-        seconds = self._lp.progress.time_left
-        solve_mip(
-            part, before, Listener(found), seconds, mip_max_nodes=_NODES, mip_allow_restart=False
-        )
+        progress = self._lp.progress
+        # A few of these take many times as long as the rest. Only a run of fixed work waits.
+        patience_s = np.inf if progress.run.options["rounds"] else self._cells * _SECONDS_PER_CELL
+        seconds = min(progress.time_left, patience_s)
+        options = {"time_limit": seconds, "mip_max_nodes": _NODES, "mip_allow_restart": False}
+        solve_mip(part, before, Listener(found), progress.time_left, **options)
         self._tries += region
         if best[0] is before:
             return False
@@ -88,8 +91,15 @@ class Neighbourhoods:
         regret = np.asarray(share @ visits).reshape(self._tries.shape)
         worth = (lp.graph.arrays.gamma + lp.prices.work[1:, n_sites:]).clip(0)
         regret[1:, n_sites:] += tally[:, n_sites:].round() * worth
-        regret[1:, :n_sites] += 0.1 * lp.batteries.unit_wh * (u - lp.u).clip(0)
-        return regret.clip(0) + 0.2 * regret.mean().clip(0) + 1e-9
+        rows, packings = lp.rows, lp.prices.packings
+        slack = rows.on_r @ tally[:, :n_sites].ravel() + rows.on_u @ u.ravel() - rows.floor
+        wasted = (lp.duals * slack) @ rows.on_u.maximum(0)
+        wasted += (lp.batteries.unit_wh - lp.duals @ rows.on_u).clip(0) * u.ravel()
+        regret[1:, :n_sites] += wasted.reshape(u.shape)
+        room = packings.most - flow[used] @ packings.use(self._master.legs[used])
+        unused = lp.prices.tolls * room / np.diff(packings.cells.indptr)
+        regret += (unused @ packings.cells).reshape(regret.shape)
+        return np.asarray(regret.clip(0) + 0.2 * regret.mean().clip(0) + 1e-9)
 
     def _free_columns(self, region: Bools) -> Bools:
         """The legs in use that meet the region, those that could replace them, and their places."""

@@ -4,6 +4,7 @@ No cell is covered twice. So for a set S of cells and a divisor k, the legs of a
 `sum of floor(covers in S / k) <= floor(|S| / k)`, wherever its paths are cut into legs.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -57,7 +58,9 @@ class Packings:
         return use
 
 
-def violated_packings(duties: Duties, by: float, rng: np.random.Generator) -> Packings:
+def violated_packings(
+    duties: Duties, by: float, rng: np.random.Generator, keep_time: Callable[[], None]
+) -> Packings:
     """Grow a set from each fractional duty, one cell at a time, and keep its deepest cut."""
     several = np.diff(duties.cells.indptr) > 1
     partial = several & (duties.flow > 0.01) & (duties.flow < 0.98)
@@ -71,6 +74,7 @@ def violated_packings(duties: Duties, by: float, rng: np.random.Generator) -> Pa
     by_cell, greed = cells.T.tocsr(), rng.uniform(0, 2.5, 2 * n)
     found, depths = Packings.none(cells.shape[1]), [np.zeros(0)]
     for _ in range(_LARGEST - 2):
+        keep_time()
         shared, size = sets @ by_cell, np.diff(sets.indptr)
         owner = np.repeat(np.arange(2 * n), np.diff(shared.indptr))
         for k in _DIVISORS:

@@ -27,31 +27,39 @@ def improve(
     for _ in range(max(1, round(0.6 * steps / _EPOCH))):
         keep_time()
         point = scaled.epoch(*point, _BOLD)
-    x = point[0] * scaled.by_column
+    x = scaled.restore(*point)[0]
     for _ in range(max(1, round(0.4 * steps / _EPOCH))):
         keep_time()
         point = scaled.epoch(*point, _GENTLE)
-    return x, point[1] * scaled.by_row
+    return x, scaled.restore(*point)[1]
 
 
 class _Scaled:
     """In single precision, and with Pock and Chambolle's scaling, so that the norm is at most 1."""
 
     def __init__(self, program: Program, scale: float) -> None:
-        size = abs(program.matrix)
-        self.by_row = np.sqrt(scale / size.sum(axis=1).clip(1e-3))
-        self.by_column = 1 / np.sqrt(scale * size.sum(axis=0).clip(1e-3))
-        self._n_equal = program.n_equal
-        a = sparse.diags_array(self.by_row) @ program.matrix @ sparse.diags_array(self.by_column)
-        entries = _single(a.data), a.indices.astype(np.int32), a.indptr.astype(np.int32)
+        a, self._n_equal = program.matrix, program.n_equal
+        # Products are nearly twice as fast when rows of one length follow each other.
+        self._rows = np.lexsort((np.diff(a.indptr), np.arange(a.shape[0]) >= program.n_equal))
+        self._columns = np.argsort(np.bincount(a.indices, minlength=a.shape[1]), kind="stable")
+        a = a[self._rows][:, self._columns]
+        self._by_row = np.sqrt(scale / abs(a).sum(axis=1).clip(1e-3))
+        self._by_column = 1 / np.sqrt(scale * abs(a).sum(axis=0).clip(1e-3))
+        data = a.data * np.repeat(self._by_row, np.diff(a.indptr)) * self._by_column[a.indices]
+        entries = _single(data), a.indices.astype(np.int32), a.indptr.astype(np.int32)
         self._matrix = sparse.csr_array(entries, shape=a.shape)
         self._transposed = self._matrix.T.tocsr()
-        self._cost = _single(program.cost * self.by_column)
-        self._upper = _single(program.upper / self.by_column)
-        self._rhs = _single(program.rhs * self.by_row)
+        self._cost = _single(program.cost[self._columns] * self._by_column)
+        self._upper = _single(program.upper[self._columns] / self._by_column)
+        self._rhs = _single(program.rhs[self._rows] * self._by_row)
 
     def shrink(self, x: Floats, y: Floats) -> tuple[Any, Any]:
-        return _single(x / self.by_column), _single(y / self.by_row)
+        return _single(x[self._columns] / self._by_column), _single(y[self._rows] / self._by_row)
+
+    def restore(self, x: Any, y: Any) -> tuple[Floats, Floats]:
+        true_x, true_y = np.empty(len(x)), np.empty(len(y))
+        true_x[self._columns], true_y[self._rows] = x * self._by_column, y * self._by_row
+        return true_x, true_y
 
     def epoch(self, x0: Any, y0: Any, ratio: float) -> tuple[Any, Any]:
         """Steps that are each reflected, and then drawn back a little towards (x0, y0)."""

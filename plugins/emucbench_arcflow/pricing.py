@@ -1,6 +1,7 @@
 """Cheapest paths through the graph, when each recharge and each cover has a price."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -51,6 +52,7 @@ class Pricer:
         self.sweep(prices.work, prices)
         openings = []
         for slot in range(graph.arrays.n_slots):
+            self.keep_time()
             states, onward = prices.hubs_in(slot, graph.n_states)
             hubs = slot * graph.n_states + states
             if slot == 0:
@@ -88,13 +90,14 @@ class Pricer:
         price = np.where(working, work[slot + 1, self.graph.place[head]], 0.0)
         return owner, head, working, self.to_go[slot + 1, head] + price
 
-    def _follow(self, openings: list[tuple[Ints, ...]], work: Floats, hubs: Ints) -> Legs:
+    def _follow(self, openings: list[tuple[Any, ...]], work: Floats, hubs: Ints) -> Legs:
         """Walk from each (hub, state, head, is work) by the cheapest arcs, up to a known hub."""
         graph, recorder = self.graph, Recorder(self.graph)
         n, n_slots = graph.n_states, graph.arrays.n_slots
         legs = states = np.zeros(0, dtype=np.int64)
-        charged = np.zeros(0, dtype=bool)
+        charged: Any = np.zeros(0, dtype=bool)
         for slot in range(n_slots):
+            self.keep_time()
             owner, head, working, value = self.options(slot, states, work)
             best = least_of_each(owner, value)
             head, working = head[best], working[best]
@@ -110,14 +113,9 @@ class Pricer:
                 tails, *arc = openings[slot]
                 opened = recorder.begin(tails)
                 recorder.step(opened[tails < 0], 0, arc[0][tails < 0])
-                legs, states, head, working, charged = map(
-                    np.concatenate,
-                    zip(
-                        (legs, states, head, working, charged),
-                        (opened, *arc, np.zeros(len(tails), dtype=bool)),
-                        strict=True,
-                    ),
-                )
+                legs, charged = np.append(legs, opened), np.pad(charged, (0, len(tails)))
+                states, head = np.append(states, arc[0]), np.append(head, arc[1])
+                working = np.append(working, arc[2])
             recorder.step(legs, slot + 1, head, graph.actions(states, head, working))
             charged |= working & (graph.place[head] < graph.arrays.n_sites)
             arrived = look_up(hubs, (slot + 1) * n + head)[1]

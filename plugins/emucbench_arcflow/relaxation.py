@@ -121,7 +121,8 @@ class Relaxation:
         return len(cuts)
 
     def add_packings(self, by: float, rng: np.random.Generator) -> int:
-        cuts, prices = violated_packings(self.duties(), by, rng), self.prices
+        prices = self.prices
+        cuts = violated_packings(self.duties(), by, rng, self.progress.keep_time)
         tolls = np.pad(prices.tolls, (0, len(cuts)))
         self.prices = replace(prices, packings=prices.packings + cuts, tolls=tolls)
         self._basic_cuts = np.pad(self._basic_cuts, (0, len(cuts)), constant_values=True)

@@ -29,7 +29,7 @@ def _rounds(graphs: Graphs, progress: Progress) -> Iterator[None]:
     assert relaxed is not None, "every valid instance has a schedule with no work"
     bounding = Search(relaxed, progress, bounding=True)
     # Rounding can strand a UAV that starts in the air. Then the checker sifts the relaxed flows.
-    restricted = graphs.restricted and start_relaxation(graphs.restricted, progress)
+    restricted = start_relaxation(graphs.restricted, progress) if graphs.restricted else None
     if restricted is None:
         bounding.relax(0.4)
         yield from bounding.rounds()

@@ -39,7 +39,7 @@ def test_the_budget_repeats_for_a_seed():
 
 def test_local_search_improves_on_a_poor_dive(monkeypatch):
     monkeypatch.setattr("emucbench_arcflow.search._MILP_CELLS", 0)
-    monkeypatch.setattr("emucbench_arcflow.search.Search._dive", lambda self, rounds: None)
+    monkeypatch.setattr("emucbench_arcflow.search.Search._dive", lambda self, rounds: self._best)
     solved = solve("arc-flow[rounds=6]", generate(2, 5, 15, slots=12), time_limit_s=3600)
     assert solved.best.objective > solved.scores[0].objective
     assert solved.bounds[-1] >= solved.best.objective
