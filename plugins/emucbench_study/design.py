@@ -63,12 +63,16 @@ class Cell:
 def cells(settings: Settings) -> list[Cell]:
     """The whole study, in the order of its tables."""
     small = settings.alphas or SMALL_ALPHAS
-    others = ("d-emuc", "gaup-ls", "keep-covering", "arc-flow")
+    large = settings.alphas or LARGE_ALPHAS
+    heuristics = ("d-emuc", "gaup-ls", "keep-covering")
+    others = (*heuristics, "arc-flow")
     found: list[Cell] = []
     for alpha in small:
         found += _compare(settings, "small", _weighted(settings.small, alpha), "emuc", *others)
-    for alpha in settings.alphas or LARGE_ALPHAS:
-        found += _compare(settings, "large", _weighted(settings.large, alpha), *others)
+    for alpha in large:
+        # arc-flow runs where the paper lost cover. The library's records serve for the rest.
+        solvers = others if alpha == max(large) else heuristics
+        found += _compare(settings, "large", _weighted(settings.large, alpha), *solvers)
     for name in settings.ageing:
         found += _compare(settings, "ageing", name, "emuc-age", *others)
     for population in POPULATIONS:

@@ -8,6 +8,7 @@ import matplotlib
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, MaxNLocator
 
 from emucbench_study.design import SOLVERS
 from emucbench_study.tables import means
@@ -29,11 +30,13 @@ _AXES = {
     "mission_mean": ("Mean mission (slots)", 1),
     "mission_max": ("Longest mission (slots)", 1),
 }
+_ACTIONS = ("cover_wh", "move_wh", "recharge_wh")
+_MISSIONS = ("mission_min", "mission_mean", "mission_max")
 _AGAINST_ALPHA = (
     ("figure-14", "Objective", ("objective", "gap", "uncovered_share")),
     ("figure-15", "Site and UAV energy", ("site_energy", "uav_energy", "trade-off")),
-    ("figure-16", "Energy by action", ("cover_wh", "move_wh", "recharge_wh")),
-    ("figure-17", "Mission duration", ("mission_min", "mission_mean", "mission_max")),
+    ("figure-16", "Energy by action", _ACTIONS),
+    ("figure-17", "Mission duration", _MISSIONS),
 )
 
 
@@ -79,9 +82,21 @@ def _convergence(curves: pd.DataFrame, runs: pd.DataFrame) -> Figure:
                 x, y, where="post", c=colour, ls=dash, marker=marker, label=f"{size} individuals"
             )
         axes.set(title=variant, xlabel="Generation", ylabel="Best shortfall (thousands)")
-        axes.set_ylim(bottom=0)
-        axes.legend(frameon=False)
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=(1, 2, 5, 10)))
+        axes.legend(frameon=False, loc="center right")
+    _share_scale(row)
+    if curves["shortfall"].max() > 10 * curves["shortfall"].min() > 0:
+        row[0].set_yscale("log")
+        row[0].yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        row[0].yaxis.set_major_formatter("{x:g}")
+        row[0].minorticks_off()
     return figure
+
+
+def _share_scale(row: Sequence[Axes]) -> None:
+    for axes in row[1:]:
+        axes.sharey(row[0])
+    row[0].autoscale(axis="y")
 
 
 def _against_alpha(table: pd.DataFrame, title: str, panels: Sequence[str]) -> Figure:
@@ -102,6 +117,9 @@ def _against_alpha(table: pd.DataFrame, title: str, panels: Sequence[str]) -> Fi
         axes.set_xticks(alphas, [f"{alpha:g}" for alpha in alphas])
         axes.minorticks_off()
         axes.set_xlabel("Weight of UAV energy, α")
+    if panels in (_ACTIONS, _MISSIONS):
+        _share_scale(row)
+        row[0].set_ylim(bottom=0)
     figure.legend(
         *row[0].get_legend_handles_labels(), loc="outside lower center", ncols=6, frameon=False
     )
