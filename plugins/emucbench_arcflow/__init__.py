@@ -33,6 +33,6 @@ def emucbench_solvers() -> list[Solver]:
             options=_OPTIONS,
             prepare=_prepare,
             description="Exact: the fleet as one flow through states; proves how good it is",
-            budget={"rounds": 2},
+            budget={"rounds": 1},
         )
     ]

@@ -21,7 +21,7 @@ from emucbench_arcflow.schedules import to_schedule
 
 _MILP_CELLS = 700
 """Up to this many cells, HiGHS can solve the whole master problem from the first."""
-_POOL_LEGS_PER_MB = 100
+_POOL_LEGS_PER_MB = 60
 _POOL_LEGS_PER_S = 4000
 """So that a pool is never too large to load, and then use, in the time left."""
 _FINISHING = {

@@ -15,7 +15,7 @@ from tests.support.solving import registry, solve
 
 @pytest.fixture(scope="module")
 def town():
-    return solve("arc-flow[rounds=2]", case("town"), time_limit_s=3600)
+    return solve("arc-flow[rounds=1]", case("town"), time_limit_s=3600)
 
 
 def test_streams_the_rota_and_then_only_improvements(town):
@@ -25,15 +25,15 @@ def test_streams_the_rota_and_then_only_improvements(town):
     assert len(town.bounds) > 2 and (np.diff(town.bounds) <= 0).all()
 
 
-def test_two_rounds_bring_town_within_one_per_cent(town):
+def test_one_dive_brings_town_within_two_per_cent(town):
     assert town.bounds[-1] >= EXPECTED["town"]["objective"]
-    assert town.bounds[-1] - town.best.objective < 0.01 * town.best.shortfall
+    assert town.bounds[-1] - town.best.objective < 0.02 * town.best.shortfall
 
 
 def test_the_budget_repeats_for_a_seed():
     instance = generate(2, 4, 8, slots=14, seed=1)
-    assert registry().solver("arc-flow").solver.budget == {"rounds": 2}
-    one, other = (solve("arc-flow[rounds=2]", instance, seed=3, time_limit_s=3600) for _ in "12")
+    assert registry().solver("arc-flow").solver.budget == {"rounds": 1}
+    one, other = (solve("arc-flow[rounds=1]", instance, seed=3, time_limit_s=3600) for _ in "12")
     assert one.schedules == other.schedules and one.bounds == other.bounds
 
 
