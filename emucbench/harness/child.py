@@ -54,11 +54,13 @@ class _Line:
 
 def main(task: Task, line_fd: int, log_fd: int, scratch: str) -> NoReturn:
     """Run the task. The last message says how it ended, unless the process dies first."""
-    send = _Line(line_fd).send
+    send, pid = _Line(line_fd).send, os.getpid()
     try:
         _isolate(log_fd, scratch)
         _run(task, send)
     except BaseException as error:
+        if os.getpid() != pid:
+            _end_fork(error)
         traceback.print_exc()
         if isinstance(error, ScheduleError):
             solving.say(send, "malformed", error)
@@ -70,9 +72,20 @@ def main(task: Task, line_fd: int, log_fd: int, scratch: str) -> NoReturn:
             solving.say(send, kind, f"{type(error).__name__}: {error}".removesuffix(": "))
     else:
         _flush()
-        solving.say(send, "finished", "")
+        if os.getpid() == pid:
+            solving.say(send, "finished", "")
     finally:
         os._exit(0)
+
+
+def _end_fork(error: BaseException) -> NoReturn:
+    """A process that the solver forked ends as it would anywhere else, and the run goes on."""
+    code = error.code if isinstance(error, SystemExit) else error
+    if not isinstance(code, int | None):
+        traceback.print_exception(error)
+        code = 1
+    _flush()
+    os._exit(code or 0)
 
 
 def _isolate(log_fd: int, scratch: str) -> None:

@@ -45,8 +45,10 @@ class Judge:
     def receive(self, at_s: float, header: dict[str, Any], payload: bytes) -> None:
         """Take one message, which came `at_s` seconds into the run."""
         limits = self._task.limits
+        late = at_s > limits.time_s + limits.allowance_s
         match header:
-            case {"kind": "schedule" | "bound"} if at_s > limits.time_s + limits.allowance_s:
+            # A late refusal would turn a failure into an instance that is left out for all.
+            case {"kind": "schedule" | "bound" | "malformed" | "declined"} if late:
                 self._late += 1
             case {"kind": "schedule"} if len(payload) == self._size:
                 self._queue(at_s, payload)

@@ -21,8 +21,9 @@ from emucbench.harness import tree, warden, wire
 
 
 def main(fd: int) -> None:
-    harness = socket.socket(fileno=fd)
-    harness.set_inheritable(False)
+    # The copy has a low number, which select() needs, and no program inherits it.
+    harness = socket.socket(fileno=os.dup(fd))
+    os.close(fd)
     tree.adopt_orphans()
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))  # Unwind, so that the tree is killed.
     # The first dataset makes xarray import Dask and SciPy where they are installed.

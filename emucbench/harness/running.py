@@ -56,6 +56,8 @@ def benchmark(
     never more than it has cores for. `on_plan` gets the number of all runs and of the missing
     ones, and `on_record` each of those as it ends.
     """
+    if jobs is not None and jobs < 1:
+        raise EmucbenchError(f"jobs must be at least 1, or None for as many as fit, not {jobs}.")
     store, entrants = Store(out), [Entrant.of(solver) for solver in solvers]
     instances = list(instances)
     planned = (Task(i, e, seed, limits) for seed in seeds for i in instances for e in entrants)

@@ -3,22 +3,17 @@
 import fcntl
 import hashlib
 import json
-import math
 import re
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import asdict
 from functools import lru_cache
 from pathlib import Path
 
 from emucbench.errors import EmucbenchError
 from emucbench.harness.record import Outcome, Record
-from emucbench.problem import Instance, Schedule, check, is_optimal, is_refuted
+from emucbench.harness.verification import discrepancies
+from emucbench.problem import Instance, Schedule
 from emucbench.problem.files import StrPath, read_bytes, write_text
-
-_netcdf = threading.Lock()
-"""The netCDF library is not safe in threads."""
 
 
 class Store:
@@ -47,7 +42,8 @@ class Store:
         """The run with this key, if it is stored whole."""
         with suppress(EmucbenchError):
             record = _read_record(self.folder / "runs" / f"{key}.json")
-            if record.objective is None or self.schedule_path(record).is_file():
+            scheduled = record.objective is None or self.schedule_path(record).is_file()
+            if scheduled and self._instance_path(record.fingerprint).is_file():
                 return record
         return None
 
@@ -64,18 +60,19 @@ class Store:
 
     def log(self, record: Record) -> str:
         with suppress(OSError):
-            return (self.folder / "logs" / f"{record.key}.log").read_text("utf-8", "replace")
+            return self._log_path(record).read_text("utf-8", "replace")
         return ""
 
     def save(self, instance: Instance, outcome: Outcome) -> None:
         record = outcome.record
-        with _netcdf:
-            if not (path := self._instance_path(instance.fingerprint)).is_file():
-                instance.save(path)
+        if not (path := self._instance_path(instance.fingerprint)).is_file():
+            instance.save(path)
+        with suppress(OSError):  # A run that is made again must not show the last try's output.
+            self._log_path(record).unlink()
         if outcome.schedule is not None:
             outcome.schedule.save(self.schedule_path(record))
         if outcome.log:
-            write_text(self.folder / "logs" / f"{record.key}.log", outcome.log)
+            write_text(self._log_path(record), outcome.log)
         text = json.dumps(record.to_json(), allow_nan=False)
         write_text(self.folder / "runs" / f"{record.key}.json", text + "\n")
 
@@ -85,7 +82,7 @@ class Store:
         faults = list(self.damaged)
         for record in records:
             try:
-                found = list(self._discrepancies(record))
+                found = list(discrepancies(record, self.instance(record), self.schedule(record)))
             except EmucbenchError as error:
                 found = [str(error)]
             where = f"{self.folder / 'runs' / record.key}.json"
@@ -146,40 +143,17 @@ class Store:
         digest = hashlib.sha256(name.encode(errors="replace")).hexdigest()
         return self.folder / "current" / f"{digest[:16]}.json"
 
+    def _log_path(self, record: Record) -> Path:
+        return self.folder / "logs" / f"{record.key}.log"
+
     def _instance_path(self, fingerprint: str) -> Path:
         return self.folder / "instances" / f"{fingerprint}.nc"
 
     def _read_instance(self, fingerprint: str) -> Instance:
-        with _netcdf:
-            instance = Instance.load(path := self._instance_path(fingerprint))
+        instance = Instance.load(path := self._instance_path(fingerprint))
         if instance.fingerprint != fingerprint:
             raise EmucbenchError(f"{path}: the instance was changed after it was stored.")
         return instance
-
-    def _discrepancies(self, record: Record) -> Iterator[str]:
-        instance, schedule = self.instance(record), self.schedule(record)
-        if schedule is None:
-            return
-        verdict = check(instance, schedule, limit=1)
-        if (scores := verdict.scores) is None:
-            yield f"the schedule is infeasible: {verdict.violations[0].message}"
-            return
-        stated = record.to_json()
-        stated["trace"] = record.trace[-1][1] if record.trace else None
-        actual = asdict(scores) | {"ceiling": instance.ceiling, "trace": scores.objective}
-        for name, value in actual.items():
-            if stated[name] is None or not math.isclose(
-                stated[name], value, rel_tol=1e-12, abs_tol=1e-6
-            ):
-                yield f"{name} is stored as {stated[name]}, but the checker gives {value}."
-        bound = instance.ceiling if record.bound is None else record.bound
-        if is_refuted(bound, scores.objective, instance.ceiling):
-            yield f"the schedule beats the stored bound {bound}."
-        elif record.status == "optimal" and not (
-            record.bound is not None
-            and is_optimal(bound, scores.objective, scores.energy_shortfall)
-        ):
-            yield "it is stored as optimal, but no bound proves that."
 
 
 def _identities(solver: str, digest: str) -> list[tuple[str, str]]:

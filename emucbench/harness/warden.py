@@ -21,6 +21,7 @@ from emucbench.harness.judge import Judge
 from emucbench.harness.log import Log
 from emucbench.harness.record import Ending, Outcome
 from emucbench.harness.task import Task
+from emucbench.harness.usage import took_extra_cores
 
 POLL_S = 0.025
 GRACE_S = 0.5
@@ -152,7 +153,7 @@ class _Warden:
         if peak_mb > limits.memory_mb:
             ending = "memory-limit"
             remarks.append(f"The solver took {peak_mb:,.0f} MB of {limits.memory_mb:,} allowed.")
-        if cpu_s > 1.25 * limits.threads * self._wall_s + GRACE_S:
+        if took_extra_cores(cpu_s, self._wall_s, limits.threads):
             remarks.append(
                 f"The solver used {cpu_s:.1f} s of CPU in {self._wall_s:.1f} s: "
                 f"more than its {limits.threads} thread(s)."

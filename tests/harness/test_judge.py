@@ -53,3 +53,13 @@ def test_numbers_that_make_no_schedule_are_rejected():
     one = judge.Judge(TASK)
     one.receive(1.0, SCHEDULE, b"\x7f" * wire.schedule_size(TOWN))
     assert one.outcome("finished", None).record.status == "invalid"
+
+
+@pytest.mark.parametrize(
+    ("kind", "timely"), [("declined", "unsupported"), ("malformed", "invalid")]
+)
+def test_a_refusal_or_a_broken_schedule_counts_only_in_time(kind, timely):
+    for at_s, status in ((101.5, timely), (101.51, "none")):
+        one = judge.Judge(TASK)
+        one.receive(at_s, {"kind": kind, "text": "out of time"}, b"")
+        assert one.outcome("time-limit", None).record.status == status

@@ -100,7 +100,9 @@ def test_code_edited_under_way_is_never_stored_as_the_old(plugin):
     assert stored == {("mine", 0), ("keep-covering", 0), ("keep-covering", 1)}
 
 
-@pytest.mark.parametrize("damage", ["record cut", "record of another type", "schedule gone"])
+@pytest.mark.parametrize(
+    "damage", ["record cut", "record of another type", "instance gone", "schedule gone"]
+)
 def test_a_damaged_run_is_made_again(plugin, damage):
     [record], store = made(plugin), Store(plugin.parents[1] / "out")
     path = store.folder / "runs" / f"{record.key}.json"
@@ -108,8 +110,16 @@ def test_a_damaged_run_is_made_again(plugin, damage):
         path.write_text(path.read_text()[:100])
     elif damage == "record of another type":
         path.write_text(json.dumps(record.to_json() | {"objective": "high"}))
+    elif damage == "instance gone":
+        shutil.rmtree(store.folder / "instances")
     else:
         store.schedule_path(record).unlink()
     assert len(store.verify()) == 1
     assert made(plugin)
     assert store.verify() == []
+
+
+@pytest.mark.parametrize("jobs", [0, -1])
+def test_fewer_jobs_than_one_are_refused(plugin, jobs):
+    with pytest.raises(EmucbenchError, match="jobs must be at least 1"):
+        made(plugin, jobs=jobs)

@@ -81,3 +81,8 @@ def test_a_folder_without_runs_is_refused(tmp_path):
         Store(tmp_path).records()
     with pytest.raises(EmucbenchError, match="no such folder"):
         Store(tmp_path / "absent").records()
+
+
+def test_a_run_made_again_does_not_show_the_earlier_output(store):
+    store.save(TOWN, replace(outcome(), log=""))
+    assert store.log(outcome().record) == ""

@@ -1,4 +1,6 @@
 import json
+import os
+import resource
 from functools import cache
 from pathlib import Path
 
@@ -116,6 +118,21 @@ def test_a_flood_of_reports_loses_neither_the_schedule_nor_the_bound():
     assert (record.ending, record.objective) == ("finished", ROTA)
     assert record.bound == record.bound_trace[-1][1] == TOWN.ceiling - 29_999
     assert len(json.dumps(record.to_json())) < 50_000
+
+
+def test_the_end_of_a_fork_is_not_the_end_of_the_run():
+    record = run("forks").record
+    assert (record.ending, record.objective, record.message) == ("finished", ROTA, "[0, 3, 1, 0]")
+
+
+@pytest.mark.skipif(resource.getrlimit(resource.RLIMIT_NOFILE)[0] < 2000, reason="too few files")
+def test_a_caller_with_a_thousand_open_files_can_run_a_solver():
+    held = [os.open(os.devnull, os.O_RDONLY) for _ in range(1024)]
+    try:
+        assert run("keep-covering", threads=5).record.objective == ROTA  # Needs a new launcher.
+    finally:
+        for fd in held:
+            os.close(fd)
 
 
 def test_threads_and_forks_may_report_at_once():

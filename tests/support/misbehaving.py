@@ -138,6 +138,17 @@ def reports_in_parallel(instance, run):
         worker.join()
 
 
+def forks(instance, run):
+    """Its forks exit, raise and return. It notes their exit codes, and only then solves."""
+    codes = []
+    for end in (sys.exit, lambda: sys.exit(3), lambda: 1 / 0, lambda: None):
+        if (pid := os.fork()) == 0:
+            return end()
+        codes.append(os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1]))
+    run.note(codes)
+    return keep_covering(instance)
+
+
 def claims(offset):
     def solve(instance, run):
         schedule = keep_covering(instance)
@@ -198,6 +209,7 @@ SOLVERS = {
     "floods_reports": after_the_rota(floods_reports),
     "slips": after_the_rota(lambda instance, run: run.report(infeasible(instance))),
     "reports_in_parallel": reports_in_parallel,
+    "forks": forks,
     "infeasible": lambda instance, run: infeasible(instance),
     "malformed": lambda instance, run: Schedule.from_rows(instance, [("U?", 0, "START", "S?")]),
     "returns_an_object": lambda instance, run: Bomb(run.options["pids"]),
