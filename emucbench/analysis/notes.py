@@ -1,5 +1,6 @@
 """What a reader must be told before trusting a leaderboard."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
 from emucbench.analysis.identity import describe_limits, grouped
@@ -7,6 +8,7 @@ from emucbench.analysis.ranking import Ranking
 from emucbench.analysis.references import Reference
 from emucbench.analysis.wording import count, listing
 from emucbench.harness import Record
+from emucbench.harness.usage import lacked_a_core, took_extra_cores
 
 Labelled = Sequence[tuple[str, str, Record]]
 """Runs, each after the labels of its instance and its solver."""
@@ -33,6 +35,21 @@ def on_machines(records: Sequence[Record]) -> Iterator[str]:
         yield (
             f"Runs come from {machines} different machines, so times, and gaps at a time limit, "
             f"may not be comparable: {_each(hosts)}."
+        )
+
+
+def on_processor(runs: Labelled) -> Iterator[str]:
+    extra = [solver for _, solver, r in runs if took_extra_cores(r.cpu_s, r.wall_s, r.threads)]
+    if extra:
+        yield (
+            "More CPU time was used than the threads allow, which is an advantage over the "
+            f"others: {_runs_of(extra)}."
+        )
+    short = [solver for _, solver, r in runs if lacked_a_core(r.cpu_s, r.wall_s, r.time_limit_s)]
+    if short:
+        yield (
+            f"Runs that went on to their time limit had under 75% of a core: {_runs_of(short)}. "
+            "If the machine was busy, their gaps may be too large."
         )
 
 
@@ -83,3 +100,8 @@ def on_references(known: Mapping[str, Reference]) -> Iterator[str]:
 
 def _each(groups: Mapping[str, set[str]]) -> str:
     return "; ".join(f"{key} ({listing(sorted(own))})" for key, own in sorted(groups.items()))
+
+
+def _runs_of(solvers: Sequence[str]) -> str:
+    tally = sorted(Counter(solvers).items())
+    return listing((f"{solver} in {count(runs, 'run')}" for solver, runs in tally), 8)

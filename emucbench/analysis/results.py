@@ -196,6 +196,7 @@ class Results:
             *self._remarks,
             *notes.on_limits(labelled),
             *notes.on_machines(self.records),
+            *notes.on_processor(labelled),
             *notes.on_seeds(labelled),
             *notes.on_ranking(self.ranking),
             *notes.on_references({run.instance: run.reference for run in self._runs}),

@@ -112,7 +112,9 @@ def command(
             on_record=progress.advance,
         )
     results = Results.load(out, best_known=registry.best_known)
-    show(results.select(instances={record.instance for record in records}))
+    # By content: the folder may also hold runs on a file as it was before an edit.
+    asked_for = results.frame["fingerprint"].isin({record.fingerprint for record in records})
+    show(results.select(instances=set(results.frame["instance"][asked_for])))
 
     from emucbench.report import write_report
 

@@ -85,3 +85,15 @@ def test_run_repeated_on_another_cpu_is_another_entry():
     results = measured(run("a", "x", 100), replace(run("a", "x", 400), cpu="Slow"))
     assert board(results)["gap"].to_dict() == {"a@cpu1": 0, "a@cpu2": 0.75}
     assert noted(results, "cpu1 is Fast; cpu2 is Slow")
+
+
+def test_a_solver_that_took_more_cores_than_its_threads_is_named():
+    fair = run("b", "x", 400, cpu_s=8.0, threads=4)
+    assert noted(measured(run("a", "x", 300, cpu_s=8.0), fair), "over the others: a@1thread in 1 run.")
+    assert not noted(measured(fair), "CPU time")
+
+
+def test_a_run_that_had_part_of_a_core_until_its_limit_is_named():
+    full, early = run("b", "x", 400, wall_s=10.0, cpu_s=9.5), run("c", "x", 400, cpu_s=0.1)
+    results = measured(run("a", "x", 300, wall_s=10.0, cpu_s=4.0), full, early)
+    assert noted(results, "of a core: a in 1 run.")

@@ -145,3 +145,12 @@ assert not loaded("check", {str(TOWN)!r}, {str(PLAN)!r}) & heavy
 """
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
+
+
+def test_run_ranks_an_edited_instance_without_its_earlier_content():
+    for cover_wh in (200.0, 150.0):
+        edited = case("town").replace(cover_wh=cover_wh)
+        edited.save("town.nc")
+        done = emucbench("run", "-i", "town.nc", "-s", "keep-covering", "--seeds", 2)
+    assert "means over 1 instance," in done.stdout
+    assert "means over 2 instances," in emucbench("results", "results").stdout
