@@ -14,12 +14,12 @@ from emucbench.analysis.measures import faults
 from emucbench.analysis.noise import Samples, past_noise
 from emucbench.analysis.pairing import Pair, pairs
 from emucbench.analysis.results import Library, read_folders
-from emucbench.analysis.wording import count, listing
 from emucbench.errors import EmucbenchError
 from emucbench.harness import Record
 from emucbench.plugins import Registry
 from emucbench.problem import gap
 from emucbench.problem.files import StrPath
+from emucbench.problem.wording import count, listing
 
 THRESHOLD = 0.05
 LEVEL = 0.01

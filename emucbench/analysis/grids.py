@@ -8,7 +8,7 @@ import pandas as pd
 
 from emucbench.analysis.ranking import Ranking
 from emucbench.analysis.results import Results
-from emucbench.analysis.wording import count, one_line
+from emucbench.problem.wording import count, one_line
 
 BLANK = "-"
 

@@ -4,9 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import TypeVar
 
-from emucbench.analysis.wording import count, listing
 from emucbench.harness import Record
 from emucbench.plugins import BestKnown
+from emucbench.problem.wording import count, listing
 
 K = TypeVar("K", bound=Hashable)
 V = TypeVar("V", bound=Hashable)

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from emucbench.analysis.identity import describe_limits, grouped
 from emucbench.analysis.ranking import Ranking
 from emucbench.analysis.references import Reference
-from emucbench.analysis.wording import count, listing
 from emucbench.harness import Record
 from emucbench.harness.usage import lacked_a_core, took_extra_cores
+from emucbench.problem.wording import count, listing
 
 Labelled = Sequence[tuple[str, str, Record]]
 """Runs, each after the labels of its instance and its solver."""

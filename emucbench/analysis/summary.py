@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from emucbench.analysis.ranking import TOO_FEW, Ranking
 from emucbench.analysis.results import Results
 from emucbench.analysis.statistics import instances_needed
-from emucbench.analysis.wording import count, listing
+from emucbench.problem.wording import count, listing
 
 MESSAGE_LENGTH = 240
 

@@ -20,6 +20,7 @@ def command(
 ) -> None:
     """Check a schedule against every rule, and score it. Exits 1 if it is infeasible."""
     from emucbench.problem import check_file
+    from emucbench.problem.wording import count
 
     instance = load_registry(plugin_files, warn_of_faults=bool(plugin_files)).instance(
         instance_spec
@@ -35,7 +36,7 @@ def command(
     else:
         for violation in verdict.violations[:SHOWN]:
             click.echo(f"{schedule_file}: {violation.message} [{violation.rule}]")
-        count = len(verdict.violations)
-        more = f" The first {SHOWN} are shown; --json lists more." if count > SHOWN else ""
-        click.echo(f"Infeasible: {count} violation{'s' * (count > 1)}.{more}")
+        found = len(verdict.violations)
+        more = f" The first {SHOWN} are shown; --json lists more." if found > SHOWN else ""
+        click.echo(f"Infeasible: {count(found, 'violation')}.{more}")
     raise SystemExit(0 if verdict.feasible else 1)

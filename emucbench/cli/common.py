@@ -1,6 +1,7 @@
 """Options and helpers that several commands share."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
@@ -32,6 +33,26 @@ threads_option = click.option(
     metavar="N",
     help="Threads that each run may use.",
 )
+
+
+def stored_runs(command: Callable[..., None]) -> Callable[..., None]:
+    """The argument and options that choose runs: folders, instances, solvers and superseded."""
+    folder = click.Path(path_type=Path)
+    parameters = (
+        click.argument("folders", metavar="DIR...", nargs=-1, required=True, type=folder),
+        click.option(
+            "-i", "--instance", "instances", multiple=True, help="Only this instance. Repeatable."
+        ),
+        click.option(
+            "-s", "--solver", "solvers", multiple=True, help="Only this solver. Repeatable."
+        ),
+        click.option(
+            "--all", "superseded", is_flag=True, help="Also show runs of superseded solver code."
+        ),
+    )
+    for parameter in reversed(parameters):
+        command = parameter(command)
+    return command
 
 
 def warn(text: str) -> None:

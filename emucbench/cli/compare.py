@@ -41,8 +41,8 @@ def _show(comparison: "Comparison") -> None:
     from rich.console import Console
 
     from emucbench.analysis.grids import Column, grid, number
-    from emucbench.analysis.wording import count
     from emucbench.cli.leaderboard import print_grid, print_lines
+    from emucbench.problem.wording import count
 
     columns = (
         Column("Solver", lambda row: row.solver, numeric=False),

@@ -48,12 +48,13 @@ def new(name: str, out: Path | None) -> None:
 def test(solver: str, plugin_files: tuple[str, ...], time_limit: float) -> None:
     """Check that SOLVER keeps the rules. Exits 1 if it does not."""
     from emucbench.authoring import conformance
+    from emucbench.problem.wording import one_line
 
     failed = False
     for finding in conformance(solver, plugin_files=plugin_files, time_limit_s=time_limit):
         colour = {"passed": "green", "failed": "red", "skipped": "yellow"}[finding.result]
         result = click.style(f"{finding.result:8}", fg=colour)
-        click.echo(f"{result} {finding.check:11} {' '.join(finding.message.split())}")
+        click.echo(f"{result} {finding.check:11} {one_line(finding.message)}")
         failed |= finding.result == "failed"
     if failed:
         raise SystemExit(1)

@@ -7,6 +7,7 @@ from rich import progress
 from rich.console import Console
 
 from emucbench.harness import Record
+from emucbench.problem.wording import count, one_line
 
 
 class Progress:
@@ -35,13 +36,13 @@ class Progress:
         if kind and self._done < self._missing:
             left = self._missing - self._done
             self._say(
-                f"{left} run(s) are missing from {self._folder}: the same command makes them."
+                f"{self._folder} lacks {count(left, 'run')}. The same command makes the rest."
             )
 
     def begin(self, total: int, missing: int) -> None:
         self._missing = missing
         self._bar.update(self._task, total=missing)
-        self._say(f"{missing} run(s) to make; {total - missing} reused from {self._folder}.")
+        self._say(f"{count(missing, 'run')} to make; {total - missing} reused from {self._folder}.")
 
     def advance(self, record: Record) -> None:
         self._done += 1
@@ -57,4 +58,4 @@ class Progress:
         )
 
     def _say(self, text: str) -> None:
-        self._console.print("".join(c if c.isprintable() else " " for c in text), soft_wrap=True)
+        self._console.print(one_line(text), soft_wrap=True)

@@ -5,13 +5,11 @@ from pathlib import Path
 
 import click
 
-from emucbench.cli.common import load_registry, plugin_option, warn
+from emucbench.cli.common import load_registry, plugin_option, stored_runs, warn
 
 
 @click.command("report")
-@click.argument(
-    "folders", metavar="DIR...", nargs=-1, required=True, type=click.Path(path_type=Path)
-)
+@stored_runs
 @click.option(
     "--out",
     type=click.Path(dir_okay=False, path_type=Path),
@@ -29,11 +27,6 @@ from emucbench.cli.common import load_registry, plugin_option, warn
     type=click.Choice(["svg", "pdf"]),
     help="For --figures.  [default: svg]",
 )
-@click.option(
-    "-i", "--instance", "instances", multiple=True, help="Only this instance. Repeatable."
-)
-@click.option("-s", "--solver", "solvers", multiple=True, help="Only this solver. Repeatable.")
-@click.option("--all", "superseded", is_flag=True, help="Also show runs of superseded solver code.")
 @click.option(
     "--all-schedules", is_flag=True, help="Put in every schedule, however large the file becomes."
 )
@@ -54,7 +47,7 @@ def command(
         raise click.UsageError("--figure-format needs --figures FOLDER.")
 
     from emucbench.analysis import Results
-    from emucbench.analysis.wording import one_line
+    from emucbench.problem.wording import one_line
     from emucbench.report import write_figures, write_report
 
     best_known = load_registry(plugin_files).best_known

@@ -4,14 +4,12 @@ from pathlib import Path
 
 import click
 
-from emucbench.cli.common import load_registry, plugin_option, warn
+from emucbench.cli.common import load_registry, plugin_option, stored_runs, warn
 from emucbench.errors import EmucbenchError
 
 
 @click.command("results")
-@click.argument(
-    "folders", metavar="DIR...", nargs=-1, required=True, type=click.Path(path_type=Path)
-)
+@stored_runs
 @click.option(
     "--format",
     "form",
@@ -25,10 +23,6 @@ from emucbench.errors import EmucbenchError
     help="What to print.  [default: runs for json and csv, otherwise leaderboard]",
 )
 @click.option(
-    "-i", "--instance", "instances", multiple=True, help="Only this instance. Repeatable."
-)
-@click.option("-s", "--solver", "solvers", multiple=True, help="Only this solver. Repeatable.")
-@click.option(
     "--target-gap",
     type=click.FloatRange(0, 100, max_open=True),
     default=1.0,
@@ -36,7 +30,6 @@ from emucbench.errors import EmucbenchError
     metavar="PERCENT",
     help="The gap that counts as the target, for time to target.",
 )
-@click.option("--all", "superseded", is_flag=True, help="Also show runs of superseded solver code.")
 @click.option(
     "--verify", is_flag=True, help="Check every stored schedule again; exit 1 on a fault."
 )
@@ -54,8 +47,8 @@ def command(
 ) -> None:
     """Show the leaderboard of one or more results folders."""
     from emucbench.analysis import Results, format_table
-    from emucbench.analysis.wording import one_line
     from emucbench.cli.leaderboard import show
+    from emucbench.problem.wording import one_line
 
     results = Results.load(
         folders,

@@ -83,6 +83,7 @@ def command(
     from emucbench.cli.progress import Progress
     from emucbench.harness import Limits, benchmark
     from emucbench.harness.local import slots
+    from emucbench.problem.wording import count
 
     registry = load_registry(plugin_files)
     suite = None
@@ -95,9 +96,9 @@ def command(
     specs = (*(suite.instances if suite else ()), *instance_specs)
     instances = [registry.instance(spec) for spec in specs]
     if not scheduler and threads > (cores := slots(1)):
-        warn(f"This machine has {cores} core(s), fewer than the {threads} threads of a run.")
+        warn(f"This machine has {count(cores, 'core')}, fewer than the {threads} threads of a run.")
     elif not scheduler and jobs and jobs > (most := slots(threads)):
-        warn(f"Making {most} run(s) at once, not {jobs}, so that each thread has a core.")
+        warn(f"Making {count(most, 'run')} at once, not {jobs}, so that each thread has a core.")
 
     with Progress(out) as progress:
         records = benchmark(

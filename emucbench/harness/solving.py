@@ -9,6 +9,7 @@ from emucbench.harness import wire
 from emucbench.harness.task import Task
 from emucbench.plugins import Run, Solver, Unsupported
 from emucbench.problem import Instance, Schedule, ScheduleError
+from emucbench.problem.wording import one_line
 
 Send = Callable[[dict[str, Any], bytes], None]
 
@@ -17,8 +18,7 @@ MAX_TEXT = 2000
 
 def say(send: Send, kind: str, text: object) -> None:
     """Send one line of text that is sure to be short and printable."""
-    line = " ".join(str(text)[:MAX_TEXT].split())
-    send({"kind": kind, "text": "".join(c if c.isprintable() else "?" for c in line)}, b"")
+    send({"kind": kind, "text": one_line(str(text)[:MAX_TEXT])}, b"")
 
 
 def solve(solver: Solver, task: Task, instance: Instance, send: Send) -> None:

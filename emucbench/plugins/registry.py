@@ -16,6 +16,7 @@ from emucbench.plugins.options import Option, Value, join_spec, split_spec
 from emucbench.plugins.solver import Solver
 from emucbench.problem import Instance, paper_gamma
 from emucbench.problem.files import StrPath, read_bytes
+from emucbench.problem.wording import one_line
 
 
 @dataclass(frozen=True)
@@ -161,7 +162,7 @@ def _is_file(text: str) -> bool:
 
 
 def _reason(error: BaseException) -> str:
-    text = " ".join(str(error).split())
+    text = one_line(str(error))
     return text if isinstance(error, EmucbenchError) else f"{type(error).__name__}: {text}"
 
 

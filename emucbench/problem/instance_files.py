@@ -14,6 +14,7 @@ from emucbench.problem.files import StrPath, read_bytes, replacing, write_text
 from emucbench.problem.instance_json import from_json, to_json
 from emucbench.problem.limits import check_cells, check_sizes
 from emucbench.problem.text import decode
+from emucbench.problem.wording import cause_of
 
 _HDF5_MAGIC = b"\x89HDF\r\n\x1a\n"
 _LIBRARY = Lock()  # The netCDF library crashes if two threads use it at once.
@@ -47,7 +48,7 @@ def write_dataset(dataset: xr.Dataset, path: StrPath) -> None:
         except RuntimeError as error:  # How the netCDF library reports a full disk.
             raise OSError(f"{error} (is the disk full?)") from error
         except (TypeError, ValueError, AttributeError) as error:
-            cause = _one_line(error)
+            cause = cause_of(error)
             raise InstanceError(f"{path}: netCDF cannot hold this instance: {cause}") from error
 
 
@@ -67,7 +68,7 @@ def _read_netcdf(content: bytes) -> xr.Dataset:
             return xr.decode_cf(stored, decode_times=False).load()
     except (OSError, RuntimeError, ValueError, TypeError, AttributeError, LookupError) as error:
         raise InstanceError(
-            f"the netCDF file is truncated or damaged ({_one_line(error)})."
+            f"the netCDF file is truncated or damaged ({cause_of(error)})."
         ) from error
 
 
@@ -82,7 +83,3 @@ def _declared_cells(variables: Iterable[Any]) -> int:
         chunk = prod(sizes) if isinstance(sizes := variable.chunking(), list) else 0
         total += max(prod(variable.shape), chunk) * max(1, width // 8)
     return total
-
-
-def _one_line(error: Exception) -> str:
-    return " ".join(str(getattr(error, "strerror", None) or error).split())[:200]

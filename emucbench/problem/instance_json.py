@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from emucbench.errors import InstanceError
 from emucbench.problem.limits import check_cells, check_sizes
+from emucbench.problem.wording import cause_of
 
 _NUMERIC = re.compile(r"bool|u?int(8|16|32|64)|float(16|32|64)")
 _TIME = re.compile(r"(datetime|timedelta)64\[\w{1,2}\]")
@@ -69,7 +70,7 @@ def from_json(text: str) -> xr.Dataset:
     try:
         return xr.Dataset(variables, coords, form["attrs"])
     except (TypeError, ValueError) as error:
-        cause = " ".join(str(error).split())[:200]
+        cause = cause_of(error)
         raise InstanceError(f"its variables do not fit together: {cause}.") from error
 
 
@@ -91,7 +92,7 @@ def _variable(name: str, entry: Any, sizes: dict[str, int]) -> xr.Variable:
         values = _typed(name, values, entry.get("dtype"))
         return xr.Variable(entry["dims"], values, entry.get("attrs"))
     except (AttributeError, KeyError, TypeError, ValueError, OverflowError) as error:
-        cause = " ".join(str(error).split())[:200]
+        cause = cause_of(error)
         raise InstanceError(f"{name} needs dims and data that match ({cause}).") from error
 
 

@@ -86,11 +86,6 @@ class Schedule:
         self.actions.flags.writeable = self.places.flags.writeable = False
 
     @classmethod
-    def from_arrays(cls, instance: Instance, actions: ArrayLike, places: ArrayLike) -> Self:
-        """Build from integer arrays, which are copied. The same as calling the class."""
-        return cls(instance, actions, places)
-
-    @classmethod
     def from_rows(cls, instance: Instance, rows: Iterable[Sequence[Any]]) -> Self:
         """Build from (uav, slot, action, place) rows in any order."""
         return cls(instance, *_fill(instance, enumerate(rows, start=1), escaped=False))

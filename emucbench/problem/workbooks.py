@@ -11,6 +11,7 @@ from typing import Any
 from emucbench.errors import EmucbenchError
 from emucbench.problem.files import StrPath
 from emucbench.problem.limits import MAX_WORKBOOK_BYTES
+from emucbench.problem.wording import cause_of
 
 _LAST_ROW = 2**20
 _COLUMNS = 100
@@ -98,5 +99,4 @@ def _text(cell: Any) -> str:
 
 
 def _damaged(path: StrPath, error: Exception) -> EmucbenchError:
-    cause = " ".join(str(error).split())[:100]
-    return EmucbenchError(f"{path}: not an xlsx workbook, or a damaged one ({cause}).")
+    return EmucbenchError(f"{path}: not an xlsx workbook, or a damaged one ({cause_of(error)}).")

@@ -5,9 +5,9 @@ from itertools import chain
 from pathlib import Path
 
 from emucbench.analysis import Results
-from emucbench.analysis.wording import listing, one_line
 from emucbench.errors import unknown
 from emucbench.problem.files import StrPath, replacing, write_text
+from emucbench.problem.wording import listing, one_line
 from emucbench.report import drawing, figures
 from emucbench.report.styles import solver_styles
 

@@ -7,7 +7,7 @@ from emucbench.analysis import Ranking, Results
 from emucbench.analysis.grids import number
 from emucbench.analysis.identity import describe_limits
 from emucbench.analysis.ranking import TOO_FEW
-from emucbench.analysis.wording import count, listing
+from emucbench.problem.wording import count, listing
 
 
 def facts(results: Results) -> Iterator[str]:

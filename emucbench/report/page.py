@@ -11,8 +11,8 @@ from markupsafe import Markup
 
 from emucbench.analysis import Results, summary
 from emucbench.analysis.grids import number
-from emucbench.analysis.wording import count
 from emucbench.problem.files import StrPath, write_text
+from emucbench.problem.wording import count
 from emucbench.report import drawing, figures, findings, schedules
 from emucbench.report.styles import solver_styles
 from emucbench.report.tables import page_data

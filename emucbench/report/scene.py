@@ -9,15 +9,14 @@ from emucbench.problem import Instance
 from emucbench.problem.arrays import Arrays, Floats
 from emucbench.problem.routes import routes_out
 from emucbench.problem.tables import as_text
-
-_POSITIONS = ("site_x_m", "area_x_m", "site_y_m", "area_y_m")
+from emucbench.scenarios.maps import positions
 
 
 def scene(instance: Instance) -> dict[str, Any]:
     """Labels, positions, links, limits and sun, as JSON. Places are sites first, then areas."""
     arrays = instance.arrays
-    surveyed = _surveyed(instance)
-    x, y = _schematic(arrays) if surveyed is None else surveyed
+    surveyed = positions(instance)
+    x, y = _schematic(arrays) if surveyed is None else surveyed.T
     links = np.unique(np.sort([arrays.link_from, arrays.link_to], axis=0), axis=1)
     labels = arrays.uavs + arrays.places
     return {
@@ -40,24 +39,15 @@ def scene(instance: Instance) -> dict[str, Any]:
     }
 
 
-def _surveyed(instance: Instance) -> Floats | None:
-    """(2, place) in metres, if the instance places every site and area."""
-    data = instance.dataset
-    if not all(name in data for name in _POSITIONS):
-        return None
-    positions = np.concatenate([data[name].values for name in _POSITIONS]).reshape(2, -1)
-    return positions if np.isfinite(positions).all() else None
-
-
 def _schematic(arrays: Arrays) -> Floats:
     """Sites on a grid, each ringed by the areas that are cheapest to reach from it."""
     hubs = routes_out(arrays).site.copy()
     hubs[hubs < 0] = arrays.n_sites  # Areas out of reach get a ring with no site in it.
     columns = ceil(sqrt(hubs.max(initial=0) + 1))
-    positions = np.array([hubs % columns, -(hubs // columns)], dtype=np.float64)
+    xy = np.array([hubs % columns, -(hubs // columns)], dtype=np.float64)
     area_hubs = hubs[arrays.n_sites :]
     for hub in np.unique(area_hubs):
         ring = arrays.n_sites + np.flatnonzero(area_hubs == hub)
         angles = 0.4 + 2 * np.pi * np.arange(len(ring)) / len(ring)
-        positions[:, ring] += 0.35 * np.array([np.cos(angles), np.sin(angles)])
-    return positions
+        xy[:, ring] += 0.35 * np.array([np.cos(angles), np.sin(angles)])
+    return xy

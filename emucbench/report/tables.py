@@ -8,7 +8,7 @@ import pandas as pd
 from emucbench.analysis import Results
 from emucbench.analysis.identity import describe_limits
 from emucbench.analysis.measures import gap_steps
-from emucbench.analysis.wording import listing
+from emucbench.problem.wording import listing
 from emucbench.report.schedules import Packed, Pool, packed_json
 from emucbench.report.styles import Style
 

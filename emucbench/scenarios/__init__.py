@@ -5,8 +5,8 @@ from emucbench.scenarios.generator import generate
 from emucbench.scenarios.network import Place, assemble
 from emucbench.scenarios.parameters import Parameters
 from emucbench.scenarios.places import read_places
-from emucbench.scenarios.places_map import unservable_areas
 from emucbench.scenarios.pv import panel_yield_wh
+from emucbench.scenarios.reach import unservable_areas
 from emucbench.scenarios.solar_files import SolarSeries, read_solar
 
 __all__ = [

@@ -9,6 +9,7 @@ from emucbench.errors import EmucbenchError
 from emucbench.problem import Instance
 from emucbench.problem.arrays import Floats
 from emucbench.problem.files import StrPath, replacing
+from emucbench.problem.wording import one_line
 
 _FORMATS = ("png", "svg", "pdf")
 _MOST_LABELS = 60
@@ -68,7 +69,7 @@ def draw_map(instance: Instance, path: StrPath) -> None:
         for place, label in enumerate(arrays.places):
             offset = (0, -17) if place < arrays.n_sites else (0, 10)
             axes.annotate(
-                printable(label),
+                one_line(label),
                 tuple(xy[place]),
                 offset,
                 textcoords="offset points",
@@ -76,7 +77,7 @@ def draw_map(instance: Instance, path: StrPath) -> None:
                 fontsize=8,
                 parse_math=False,
             )
-    axes.set_title(printable(instance.name), parse_math=False)
+    axes.set_title(one_line(instance.name), parse_math=False)
     axes.set(xlabel="east (m)", ylabel="north (m)")
     axes.set_aspect("equal", adjustable="datalim")
     axes.margins(0.08)
@@ -86,6 +87,4 @@ def draw_map(instance: Instance, path: StrPath) -> None:
         figure.savefig(scratch, format=form, dpi=150)
 
 
-def printable(text: str) -> str:
-    """One line with no control characters, which a terminal would obey and an SVG cannot hold."""
-    return "".join(c if c.isprintable() else "?" for c in " ".join(text.split()))
+printable = one_line

@@ -15,7 +15,7 @@ from emucbench.problem.numerals import Numbers
 from emucbench.problem.tables import DataWarning, Row, Table, read_table
 from emucbench.problem.text import keyword, tidy
 from emucbench.scenarios.network import Place
-from emucbench.scenarios.places_map import FLAT_WITHIN_M, flatten
+from emucbench.scenarios.projection import FLAT_WITHIN_M, flatten
 
 _POSITIONS = (("lat", "lon"), ("x_m", "y_m"))
 _EQUIPMENT = ("panels", "batteries")

@@ -8,18 +8,19 @@ from numpy.typing import ArrayLike
 
 from emucbench.problem import Instance
 from emucbench.problem.arrays import FREE_START
+from emucbench.problem.wording import count
 
 
 def summary(instance: Instance) -> Iterator[tuple[str, str]]:
     """(topic, text) for the instance's sizes, energies and weights."""
     arrays, attrs = instance.arrays, instance.dataset.attrs
     yield from ((key, str(attrs[key])) for key in ("description", "source") if key in attrs)
-    yield "places", f"{_count(arrays.n_sites, 'site')}, {_count(arrays.n_areas, 'area')}"
+    yield "places", f"{count(arrays.n_sites, 'site')}, {count(arrays.n_areas, 'area')}"
     flights = f", {_span(arrays.move_wh)} Wh each" if arrays.move_wh.size else ""
     yield "links", f"{arrays.move_wh.size:,}{flights}"
-    yield "horizon", f"{_count(arrays.n_slots, 'slot')} of {attrs.get('slot_hours', 1):g} h"
+    yield "horizon", f"{count(arrays.n_slots, 'slot')} of {attrs.get('slot_hours', 1):g} h"
     fixed = int((arrays.uav_start != FREE_START).sum())
-    yield "fleet", f"{_count(arrays.n_uavs, 'UAV')}, {fixed or 'none'} with a fixed start"
+    yield "fleet", f"{count(arrays.n_uavs, 'UAV')}, {fixed or 'none'} with a fixed start"
     limits = _span([arrays.uav_min_wh, arrays.uav_max_wh])
     yield "UAV energy", f"{limits} Wh, starting at {_span(arrays.uav_initial_wh)} Wh"
     yield "actions", f"cover {_span(arrays.cover_wh)} Wh, recharge {_span(arrays.recharge_wh)} Wh"
@@ -48,10 +49,6 @@ def provenance(instance: Instance) -> Iterator[tuple[str, str]]:
     for origin, names in sorted(groups.items()):
         kind, _, detail = origin.partition(": ")
         yield kind, ", ".join(names) + (f": {detail}" if detail else "")
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def _span(values: ArrayLike) -> str:

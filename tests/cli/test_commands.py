@@ -3,10 +3,9 @@ import subprocess
 import sys
 
 import pytest
-from click.testing import CliRunner
 
-from emucbench.cli import main
 from tests.support.cases import CASES, EXPECTED, case
+from tests.support.commands import invoke
 from tests.support.misbehaving import infeasible
 from tests.support.processes import MISBEHAVING
 
@@ -23,12 +22,8 @@ def in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-def emucbench(*arguments):
-    return CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
-
-
 def test_check_scores_a_feasible_schedule():
-    done = emucbench("check", TOWN, PLAN, "--json")
+    done = invoke("check", TOWN, PLAN, "--json")
     answer = json.loads(done.stdout)
     assert (done.exit_code, answer["feasible"], answer["violations"]) == (0, True, [])
     assert answer["objective"] == EXPECTED["town"]["objective"]
@@ -37,61 +32,59 @@ def test_check_scores_a_feasible_schedule():
 
 def test_check_lists_violations_and_exits_1():
     infeasible(case("town")).save("bad.csv")
-    done = emucbench("check", TOWN, "bad.csv", "--json")
+    done = invoke("check", TOWN, "bad.csv", "--json")
     [violation] = json.loads(done.stdout)["violations"]
     assert (done.exit_code, violation["rule"], violation["slot"]) == (1, "arc", 1)
     assert "objective" not in json.loads(done.stdout)
-    assert f"bad.csv: {violation['message']}" in emucbench("check", TOWN, "bad.csv").stdout
+    assert f"bad.csv: {violation['message']}" in invoke("check", TOWN, "bad.csv").stdout
 
 
 def test_solve_prints_one_record_and_writes_the_schedule_that_it_scored():
-    done = emucbench("solve", TOWN, "-s", "keep-covering", "--json", "--out", "deep/plan.csv")
+    done = invoke("solve", TOWN, "-s", "keep-covering", "--json", "--out", "deep/plan.csv")
     record = json.loads(done.stdout)
     assert done.exit_code == 0
     assert set(record) >= RECORD_FIELDS
     assert record["gap"] is None
-    checked = json.loads(emucbench("check", TOWN, "deep/plan.csv", "--json").stdout)
+    checked = json.loads(invoke("check", TOWN, "deep/plan.csv", "--json").stdout)
     assert checked["objective"] == record["objective"]
 
 
 def test_what_a_solver_prints_stays_off_standard_output():
-    done = emucbench("solve", TOWN, "-s", "raises", "--plugin", MISBEHAVING, "--json")
+    done = invoke("solve", TOWN, "-s", "raises", "--plugin", MISBEHAVING, "--json")
     assert (done.exit_code, json.loads(done.stdout)["ending"]) == (0, "crashed")
     assert "last words" in done.stderr
 
 
 def test_solve_exits_1_without_a_schedule(tmp_path):
-    done = emucbench("solve", TOWN, "-s", "declines", "--plugin", MISBEHAVING, "--out", "plan.csv")
+    done = invoke("solve", TOWN, "-s", "declines", "--plugin", MISBEHAVING, "--out", "plan.csv")
     assert done.exit_code == 1
     assert "too cloudy" in done.stdout
     assert not (tmp_path / "plan.csv").exists()
 
 
 def test_run_ends_with_a_leaderboard_and_a_report_and_then_reuses(tmp_path):
-    first = emucbench("run", "-i", TOWN, "-s", "keep-covering", "--seeds", 2, "--jobs", 9999)
+    first = invoke("run", "-i", TOWN, "-s", "keep-covering", "--seeds", 2, "--jobs", 9999)
     assert first.exit_code == 0
     assert "keep-covering" in first.stdout
     assert "each thread has a core" in first.stderr
     assert (tmp_path / "results" / "report.html").is_file()
-    again = emucbench(
-        "run", "-i", TOWN, "-s", "keep-covering", "-s", "slips", "--plugin", MISBEHAVING
-    )
+    again = invoke("run", "-i", TOWN, "-s", "keep-covering", "-s", "slips", "--plugin", MISBEHAVING)
     assert again.exit_code == 1
-    assert "1 run(s) to make; 1 reused" in again.stderr
-    records = json.loads(emucbench("results", "results", "--format", "json").stdout)
+    assert "1 run to make; 1 reused" in again.stderr
+    records = json.loads(invoke("results", "results", "--format", "json").stdout)
     assert [record["solver"] for record in records] == ["keep-covering"] * 2 + ["slips"]
 
 
 def test_list_names_the_built_ins_and_a_broken_plugin(tmp_path):
     (tmp_path / "broken.py").write_text("import no_such_module")
-    done = emucbench("list", "solvers", "--json", "--plugin", "broken.py")
+    done = invoke("list", "solvers", "--json", "--plugin", "broken.py")
     names = {entry["name"] for entry in json.loads(done.stdout)}
     assert names >= {"emuc", "emuc-age", "d-emuc", "gaup-ls", "keep-covering", "arc-flow"}
     [warning] = done.stderr.splitlines()
     assert "broken.py" in warning
     assert "no_such_module" in warning
-    assert "frascati-age" in emucbench("list", "instances").stdout
-    assert "quick" in emucbench("list", "suites").stdout
+    assert "frascati-age" in invoke("list", "instances").stdout
+    assert "quick" in invoke("list", "suites").stdout
 
 
 @pytest.mark.parametrize(
@@ -121,7 +114,7 @@ def test_list_names_the_built_ins_and_a_broken_plugin(tmp_path):
 )
 def test_bad_input_gets_one_line_and_status_2(tmp_path, arguments, cause):
     (tmp_path / "cut.nc").write_bytes(TOWN.read_bytes()[:3000])
-    done = emucbench(*arguments)
+    done = invoke(*arguments)
     [line] = done.stderr.splitlines()
     assert (done.exit_code, done.stdout) == (2, "")
     assert cause in line
@@ -151,6 +144,6 @@ def test_run_ranks_an_edited_instance_without_its_earlier_content():
     for cover_wh in (200.0, 150.0):
         edited = case("town").replace(cover_wh=cover_wh)
         edited.save("town.nc")
-        done = emucbench("run", "-i", "town.nc", "-s", "keep-covering", "--seeds", 2)
+        done = invoke("run", "-i", "town.nc", "-s", "keep-covering", "--seeds", 2)
     assert "means over 1 instance," in done.stdout
-    assert "means over 2 instances," in emucbench("results", "results").stdout
+    assert "means over 2 instances," in invoke("results", "results").stdout

@@ -1,12 +1,10 @@
-from click.testing import CliRunner
-
-from emucbench.cli import main
 from tests.analysis.made import folder, run, table
+from tests.support.commands import invoke
 
 
 def compare(tmp_path, old, new, *flags):
     folders = folder(tmp_path / "old", old), folder(tmp_path / "new", new)
-    return CliRunner().invoke(main, ["compare", *map(str, folders), *flags])
+    return invoke("compare", *folders, *flags)
 
 
 def test_no_change_exits_0(tmp_path):

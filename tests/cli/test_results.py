@@ -4,17 +4,16 @@ import json
 import shutil
 
 import pytest
-from click.testing import CliRunner
 
 from emucbench import Registry
-from emucbench.cli import main
 from emucbench.harness import Limits, Store, benchmark
 from tests.analysis.made import folder, run, table
 from tests.support.cases import case
+from tests.support.commands import invoke
 
 
 def results(*args):
-    return CliRunner().invoke(main, ["results", *map(str, args)])
+    return invoke("results", *args)
 
 
 @pytest.fixture(scope="module")

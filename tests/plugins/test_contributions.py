@@ -1,10 +1,9 @@
 import pytest
-from click.testing import CliRunner
 
 from emucbench import EmucbenchError, Registry
-from emucbench.cli import main
 from emucbench.harness import Store
 from tests.support.cases import CASES, case
+from tests.support.commands import invoke
 
 PACKAGE = f"""
 from functools import partial
@@ -46,7 +45,7 @@ def test_an_outside_package_cannot_replace_a_library_instance(install):
 def test_an_outside_suite_runs_from_the_command_line(install, tmp_path):
     install("outside", PACKAGE)
     arguments = ["run", "--suite", "highlands", "-s", "keep-covering", "--out", f"{tmp_path}/out"]
-    result = CliRunner().invoke(main, arguments, catch_exceptions=False)
+    result = invoke(*arguments)
     assert result.exit_code == 0, result.output
     runs = sorted((r.instance, r.status, r.time_limit_s) for r in Store(tmp_path / "out").records())
     assert runs == [("glen", "feasible", 37), ("glen[alpha=100]", "feasible", 37)]

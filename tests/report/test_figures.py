@@ -4,14 +4,13 @@ from xml.etree import ElementTree
 import matplotlib
 import numpy as np
 import pytest
-from click.testing import CliRunner
 
 from emucbench import EmucbenchError
-from emucbench.cli import main
 from emucbench.report import drawing, figures, write_figures, write_report
 from emucbench.report.styles import solver_styles
 from tests.analysis import made
 from tests.report import stored
+from tests.support.commands import invoke
 
 # Machado, Oliveira and Fernandes (2009): another model than the one that picks the colours.
 VISIONS = [
@@ -62,7 +61,7 @@ def test_the_command_writes_pdf_figures_and_says_what_goes_with_them(tmp_path):
     runs = [made.run("a", "i", 100), made.run("遺伝", "i", 200, time_limit_s=60.0)]
     folder, paper = made.folder(tmp_path / "results", runs), tmp_path / "paper"
     arguments = ["report", str(folder), "--figures", str(paper), "--figure-format", "pdf"]
-    result = CliRunner().invoke(main, arguments)
+    result = invoke(*arguments)
     assert (result.exit_code, result.stdout) == (0, "")
     assert "Limits differ" in result.stderr
     assert result.stderr.count("The PDF font lacks") == 1
@@ -79,7 +78,7 @@ def test_the_command_writes_pdf_figures_and_says_what_goes_with_them(tmp_path):
 def test_a_selection_does_not_overwrite_the_folders_own_report(tmp_path, monkeypatch):
     folder = made.folder(tmp_path / "results", [made.declined("a", "i"), made.declined("b", "i")])
     monkeypatch.chdir(tmp_path)
-    assert CliRunner().invoke(main, ["report", "results", "-s", "b"]).exit_code == 0
+    assert invoke("report", "results", "-s", "b").exit_code == 0
     assert not (folder / "report.html").exists()
     assert [s["name"] for s in stored.page_data(tmp_path / "report.html")["solvers"]] == ["b"]
 
@@ -96,7 +95,7 @@ def test_bad_usage_is_one_line_and_exit_2(tmp_path, monkeypatch, arguments, caus
     made.folder(tmp_path / "results", [])
     (tmp_path / "file").touch()
     monkeypatch.chdir(tmp_path)
-    result = CliRunner().invoke(main, ["report", *arguments])
+    result = invoke("report", *arguments)
     assert result.exit_code == 2
     assert cause in result.stderr.splitlines()[-1]
 

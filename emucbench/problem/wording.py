@@ -1,4 +1,4 @@
-"""Small pieces of the sentences that the analysis writes."""
+"""Small pieces of the messages that users read."""
 
 from collections.abc import Iterable
 
@@ -19,3 +19,8 @@ def one_line(text: str) -> str:
     """Text without line breaks, or the control characters that a terminal would obey."""
     words = " ".join(text.split())
     return words if words.isprintable() else "".join(c if c.isprintable() else "?" for c in words)
+
+
+def cause_of(error: Exception) -> str:
+    """A library's error, as a short part of a one-line message."""
+    return one_line(str(getattr(error, "strerror", None) or error))[:200]

@@ -1,0 +1,58 @@
+"""Grids and notes as Markdown and LaTeX. Names and messages stay text in both."""
+
+import re
+from collections.abc import Sequence
+
+from emucbench.analysis.grids import Grid
+from emucbench.problem.wording import one_line
+
+_LATEX = str.maketrans(
+    {character: f"\\{character}" for character in "&%$#_{}"}
+    # After the \\ that ends a row, a bare [ or * would be read as its argument.
+    | {character: f"{{{character}}}" for character in "[]*"}
+    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+    | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "`": r"\textasciigrave{}"}
+    | {"α": r"$\alpha$", "γ": r"$\gamma$", "×": r"$\times$", "−": "$-$"}
+)
+
+
+def _markdown_text(text: str) -> str:
+    return re.sub(r"([\\`*_\[\]<>|&~$])", r"\\\1", text)
+
+
+def markdown(grid: Grid) -> str:
+    lines = [[_markdown_text(cell) for cell in row] for row in (grid.headings, *grid.rows)]
+    lines.insert(1, ["---:" if numeric else "---" for numeric in grid.numeric])
+    body = "".join(f"| {' | '.join(line)} |\n" for line in lines)
+    return f"**{_markdown_text(grid.title)}**\n\n{body}"
+
+
+def markdown_notes(notes: Sequence[str]) -> str:
+    texts = (_markdown_text(one_line(note)) for note in notes)
+    return "".join(f"- {_NESTED.sub(_BACKSLASH, text)}\n" for text in texts)
+
+
+# What would open a heading or a list at the start of an item.
+_NESTED, _BACKSLASH = re.compile(r"^(\d+(?=[.)])|(?=[#+-]))"), r"\1\\"
+
+
+def _latex_text(text: str) -> str:
+    return re.sub(r"-(?=-)", "-{}", text.translate(_LATEX))
+
+
+def latex(grid: Grid) -> str:
+    head, *body = (
+        " & ".join(map(_latex_text, row)) + r" \\" for row in (grid.headings, *grid.rows)
+    )
+    alignment = "".join("r" if numeric else "l" for numeric in grid.numeric)
+    lines = (
+        *(r"\begin{table}", r"\centering", rf"\caption{{{_latex_text(grid.title)}}}"),
+        *(rf"\begin{{tabular}}{{{alignment}}}", r"\toprule", head, r"\midrule", *body),
+        *(r"\bottomrule", r"\end{tabular}", r"\end{table}"),
+    )
+    return "\n".join(lines) + "\n"
+
+
+def latex_notes(notes: Sequence[str]) -> str:
+    items = "".join(f"\\item {_latex_text(one_line(note))}\n" for note in notes)
+    return f"\\begin{{itemize}}\n{items}\\end{{itemize}}\n"
