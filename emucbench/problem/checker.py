@@ -98,7 +98,8 @@ class _Replay:
         self.uav_wh = _capped_sums(arrays.uav_initial_wh, self.change_wh, capacity_wh)
 
         self.covers = self._tally(self.covering, arrays)[:, arrays.n_sites :]
-        net_wh = -arrays.recharge_wh * self._tally(self.recharging, arrays)[:, : arrays.n_sites]
+        recharges = self._tally(self.recharging, arrays)[:, : arrays.n_sites]
+        net_wh = np.multiply(recharges, -arrays.recharge_wh, dtype=np.float64)
         net_wh[1:] += arrays.harvest_wh.T
         site_max_wh = np.broadcast_to(arrays.site_max_wh, net_wh.shape)
         self.site_wh = _capped_sums(arrays.site_initial_wh, net_wh, site_max_wh)

@@ -89,7 +89,8 @@ def test_run_repeated_on_another_cpu_is_another_entry():
 
 def test_a_solver_that_took_more_cores_than_its_threads_is_named():
     fair = run("b", "x", 400, cpu_s=8.0, threads=4)
-    assert noted(measured(run("a", "x", 300, cpu_s=8.0), fair), "over the others: a@1thread in 1 run.")
+    greedy = run("a", "x", 300, cpu_s=8.0)
+    assert noted(measured(greedy, fair), "over the others: a@1thread in 1 run.")
     assert not noted(measured(fair), "CPU time")
 
 
