@@ -1,11 +1,11 @@
-"""The command line. Each command is a file of its own, imported only when it is used."""
+"""The command line: its commands, and how their errors end the process."""
 
 import sys
-from importlib import import_module
 from typing import Any
 
 import click
 
+from emucbench.cli.lazy import LazyGroup
 from emucbench.errors import EmucbenchError
 
 _COMMANDS = {
@@ -29,20 +29,7 @@ class _BadInput(click.ClickException):
         super().__init__(" ".join(message.split("\n")))
 
 
-class _Commands(click.Group):
-    def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(_COMMANDS)
-
-    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in _COMMANDS:
-            return None
-        command: click.Command = import_module(f"{__name__}.{cmd_name}").command
-        return command
-
-    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        with formatter.section("Commands"):
-            formatter.write_dl(list(_COMMANDS.items()))
-
+class _Commands(LazyGroup):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         try:
             return super().parse_args(ctx, args)
@@ -68,7 +55,12 @@ def _in_one_line(error: click.UsageError) -> click.ClickException:
     return _BadInput(" ".join(error.format_message().split()) + hint)
 
 
-@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    cls=_Commands,
+    prefix=f"{__name__}.",
+    summaries=_COMMANDS,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
 @click.version_option(package_name="emucbench")
 def main() -> None:
     """Benchmark solvers that schedule solar-charged UAVs for cellular coverage.

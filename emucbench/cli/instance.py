@@ -1,8 +1,8 @@
 """`emucbench instance`: look at instances, and make them."""
 
-from importlib import import_module
-
 import click
+
+from emucbench.cli.lazy import LazyGroup
 
 _COMMANDS = {
     "show": "Summarise an instance and draw its map.",
@@ -12,21 +12,6 @@ _COMMANDS = {
 }
 
 
-class _Commands(click.Group):
-    def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(_COMMANDS)
-
-    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in _COMMANDS:
-            return None
-        command: click.Command = import_module(f"{__name__}_{cmd_name}").command
-        return command
-
-    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        with formatter.section("Commands"):
-            formatter.write_dl(list(_COMMANDS.items()))
-
-
-@click.group("instance", cls=_Commands)
+@click.group("instance", cls=LazyGroup, prefix=f"{__name__}_", summaries=_COMMANDS)
 def command() -> None:
     """Show, generate, build or export an instance."""

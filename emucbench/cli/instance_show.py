@@ -18,7 +18,8 @@ if TYPE_CHECKING:
 @plugin_option
 def command(spec: str, image: str | None, plugin_files: tuple[str, ...]) -> None:
     """Summarise an instance and draw its map. INSTANCE is a library name or a file."""
-    from emucbench.scenarios.maps import draw_map, printable, text_map
+    from emucbench.problem.wording import one_line
+    from emucbench.scenarios.maps import draw_map, text_map
     from emucbench.scenarios.summary import provenance, summary
 
     registry = load_registry(plugin_files)
@@ -33,9 +34,9 @@ def command(spec: str, image: str | None, plugin_files: tuple[str, ...]) -> None
     for section in filter(None, sections):
         for topic, text in section:
             lines = textwrap.wrap(
-                printable(text), 84, break_long_words=False, break_on_hyphens=False
+                one_line(text), 84, break_long_words=False, break_on_hyphens=False
             )
-            click.echo(f"{printable(topic):<14} " + f"\n{'':<15}".join(lines))
+            click.echo(f"{one_line(topic):<14} " + f"\n{'':<15}".join(lines))
         click.echo()
     click.echo(text_map(instance))
 

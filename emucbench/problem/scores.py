@@ -1,5 +1,6 @@
 """Scores of a schedule, and what they mean beside a reference or a bound."""
 
+import math
 from dataclasses import dataclass
 
 
@@ -25,7 +26,8 @@ def gap(objective: float, reference: float, ceiling: float) -> float:
 
 def is_refuted(bound: float, objective: float, ceiling: float) -> bool:
     """Whether a checked schedule beats a claimed bound by more than rounding can explain."""
-    return objective - bound > 0.001 + 1e-9 * ceiling
+    # The last term matters only where a vast penalty leaves the objective no digits for the rest.
+    return objective - bound > max(0.001 + 1e-9 * ceiling, 8 * math.ulp(objective))
 
 
 def is_optimal(bound: float, objective: float, energy_shortfall: float) -> bool:

@@ -1,6 +1,7 @@
 """The rules that tie an instance's variables to each other."""
 
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 import xarray as xr
@@ -23,8 +24,19 @@ def validated_arrays(data: xr.Dataset) -> Arrays:
     arrays = Arrays.of(data)
     _check_links(arrays)
     _check_energies(arrays)
+    arrays = _never_overfull(arrays)
     _check_airborne_starts(arrays)
     return arrays
+
+
+def _never_overfull(arrays: Arrays) -> Arrays:
+    """A level that rounding puts just over its limit is the limit, as solvers' bounds assume."""
+    arrays = replace(arrays, capacity_wh=np.minimum(arrays.capacity_wh, arrays.uav_max_wh))
+    return replace(
+        arrays,
+        uav_initial_wh=np.minimum(arrays.uav_initial_wh, arrays.capacity(arrays.cycles_initial)),
+        site_initial_wh=np.minimum(arrays.site_initial_wh, arrays.site_max_wh),
+    )
 
 
 def _labels(data: xr.Dataset, name: str) -> list[str]:

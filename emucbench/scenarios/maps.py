@@ -85,6 +85,3 @@ def draw_map(instance: Instance, path: StrPath) -> None:
     with replacing(path) as scratch, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure.savefig(scratch, format=form, dpi=150)
-
-
-printable = one_line

@@ -111,6 +111,12 @@ def test_uav_energy_and_its_tolerance():
     assert broken(verdict) == [("uav-energy", "V", "A", 4)]
 
 
+def test_a_start_that_rounding_puts_over_full_is_full():
+    instance = BASE.replace(uav_initial_wh=1000 + 9e-7, cover_wh=(900 + 1.5e-6) / 4)
+    verdict = judge(v="START:A COV:A COV:A COV:A COV:A", instance=instance)
+    assert broken(verdict) == [("uav-energy", "V", "A", 4)]
+
+
 def test_site_energy_pays_in_full_for_a_full_uav():
     plan = "START:S STAY:S STAY:S REC:S STAY:S"
     assert broken(judge(plan, plan)) == [("site-energy", None, "S", 3)]

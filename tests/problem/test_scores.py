@@ -14,6 +14,8 @@ def test_the_gap_is_a_share_of_the_shortfall(objective, reference, expected):
 def test_a_bound_is_refuted_only_past_rounding():
     assert not is_refuted(500, 500.0019, ceiling=1e6)
     assert is_refuted(500, 500.0021, ceiling=1e6)
+    assert not is_refuted(-1e16 - 2, -1e16, ceiling=1e6)
+    assert is_refuted(-1e16 - 100, -1e16, ceiling=1e6)
 
 
 def test_optimality_is_relative_to_the_energy_shortfall():
