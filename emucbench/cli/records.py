@@ -78,6 +78,8 @@ def enter_command(
     changes = enter(target, instances, stores, registry, dry_run=dry_run)
     for fault in changes.faults:
         warn(fault)
+    for solver in changes.outdated:
+        warn(f"Bounds of {solver} were passed over: its code has changed since. Run it again.")
     for line in changes.entered:
         click.echo(line)
     verb = "that would change" if dry_run else "changed"

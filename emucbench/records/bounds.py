@@ -2,10 +2,9 @@
 
 from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from math import isfinite
 from typing import TYPE_CHECKING
 
-from emucbench.plugins import Solver
+from emucbench.plugins import Registry
 from emucbench.problem import Instance, is_refuted
 from emucbench.records.book import Book, Credit
 from emucbench.records.schedules import credit_of
@@ -29,19 +28,21 @@ def standing_claims(book: Book) -> Iterator[Claim]:
             yield Claim(fingerprint, entry.bound, entry.proved)
 
 
-def new_claims(
-    book: Book, records: Iterable["Record"], installed: Mapping[str, Solver]
-) -> Iterator[Claim]:
-    """The bounds of the solvers that the book believes, in the versions that are installed."""
+def new_claims(book: Book, records: Iterable["Record"]) -> Iterator[Claim]:
+    """The bounds of the solvers that the book believes, from any version of their code."""
     for record in records:
-        name = record.solver.partition("[")[0]
-        if name not in book.bounds_from:
-            continue
-        if record.refuted_bound is not None:
-            yield Claim(record.fingerprint, record.refuted_bound, credit_of(record), refuted=True)
-        current = name in installed and installed[name].version == record.solver_version
-        if current and record.bound is not None and isfinite(record.bound):
-            yield Claim(record.fingerprint, record.bound, credit_of(record))
+        if record.solver.partition("[")[0] in book.bounds_from:
+            for bound, refuted in (record.refuted_bound, True), (record.bound, False):
+                if bound is not None:
+                    yield Claim(record.fingerprint, bound, credit_of(record), refuted)
+
+
+def installed_digests(book: Book, registry: Registry) -> set[str]:
+    """Of the believed solvers as they are now. Earlier code may have had a fault since mended."""
+    from emucbench.harness.sources import source_of
+
+    names = registry.solvers.keys() & book.bounds_from
+    return {source_of(registry.solver(name)).digest for name in names}
 
 
 def refuted_claims(

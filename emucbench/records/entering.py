@@ -10,7 +10,13 @@ from emucbench.errors import EmucbenchError
 from emucbench.plugins import Registry
 from emucbench.problem import Instance
 from emucbench.records.book import Book, Entry
-from emucbench.records.bounds import new_claims, refuted_claims, standing_claims, tightest
+from emucbench.records.bounds import (
+    installed_digests,
+    new_claims,
+    refuted_claims,
+    standing_claims,
+    tightest,
+)
 from emucbench.records.schedules import Candidate, Contest
 
 if TYPE_CHECKING:
@@ -19,11 +25,14 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Changes:
-    """What `enter` did, a sentence each."""
+    """What `enter` did."""
 
     entered: tuple[str, ...]
+    """A sentence for each record that changed."""
     faults: tuple[str, ...]
     """Runs that failed their check, and refuted bounds."""
+    outdated: tuple[str, ...]
+    """The solvers with bounds that were passed over, because the installed code is another."""
 
 
 def enter(
@@ -46,10 +55,12 @@ def enter(
         objectives = {key: best.scores.objective for key, best in contest.best.items()}
         for key in objectives.keys() & registry.best_known.keys():
             objectives[key] = max(objectives[key], registry.best_known[key].objective)
-        new = new_claims(book, records, registry.solvers)
-        relevant = (claim for claim in new if claim.refuted or claim.fingerprint in objectives)
-        claims = [*standing_claims(book), *relevant]
-        refuted = refuted_claims(claims, contest.instances, objectives)
+        standing, new = list(standing_claims(book)), list(new_claims(book, records))
+        refuted = refuted_claims(standing + new, contest.instances, objectives)
+        new = [claim for claim in new if claim.fingerprint in objectives]
+        installed = installed_digests(book, registry)
+        outdated = {claim.credit.solver for claim in new if claim.credit.digest not in installed}
+        claims = standing + [claim for claim in new if claim.credit.digest in installed]
         faults += [
             f"{claim.credit.instance}: a checked schedule beats the bound {claim.bound:,.2f} of "
             f"{claim.credit.solver}, so no bound from that version of its code is kept."
@@ -77,15 +88,13 @@ def enter(
         ]
         if (entered or refuted) and not dry_run:
             book._save(entries, files, discredited)
-    return Changes(tuple(sorted(entered)), tuple(faults))
+    return Changes(tuple(sorted(entered)), tuple(faults), tuple(sorted(outdated)))
 
 
 def _add_runs(contest: Contest, stores: Iterable["Store"]) -> tuple[list["Record"], list[str]]:
-    """The sound runs of current solver code, and what is wrong with the unsound."""
+    """The sound runs, superseded ones too, and what is wrong with the unsound."""
     sound, faults = [], []
     for store in stores:
-        current = {record.key for record in store.records()}
-        # A schedule stays good when the code that found it changes. Its bound may not.
         records = store.records(superseded=True)
         faults += store.damaged
         for record in sorted(records, key=lambda record: record.started):
@@ -94,8 +103,7 @@ def _add_runs(contest: Contest, stores: Iterable["Store"]) -> tuple[list["Record
             except EmucbenchError as error:
                 faults.append(f"{record.solver} on {record.instance} is left out: {error}")
             else:
-                if record.key in current:
-                    sound.append(record)
+                sound.append(record)
     return sound, faults
 
 

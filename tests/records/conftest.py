@@ -1,14 +1,21 @@
 from dataclasses import replace
+from functools import cache
 from itertools import count
 
 import pytest
 
 from emucbench import Schedule, check
 from emucbench.harness import Outcome, Store, run_one
+from emucbench.harness.sources import source_of
 from emucbench.records import Book, enter
 from emucbench.toolkit import keep_covering
 from tests.support.cases import CASES, case
 from tests.support.solving import registry
+
+
+@cache
+def digest(solver):
+    return source_of(registry().solver(solver)).digest
 
 
 class Desk:
@@ -26,8 +33,7 @@ class Desk:
         instance, number = instance or self.instance, next(self.numbers)
         record = run_one(registry().solver("keep-covering"), instance, in_process=True).record
         scores = vars(check(instance, schedule).scores)
-        version = registry().solver(solver).solver.version
-        about = {"solver": solver, "solver_version": version, "solver_digest": solver[:4]}
+        about = {"solver": solver, "solver_digest": digest(solver)}
         record = replace(record, key=f"run{number}", **scores | about | fields)
         store = store or Store(self.folder / f"results{number}")
         store.save(instance, Outcome(record, schedule))

@@ -61,19 +61,15 @@ def test_the_tightest_bound_is_kept_and_may_close_the_instance(desk, slack, clos
     assert (record.found_by, record.bound_by) == ("gaup-ls", "emuc")
 
 
-@pytest.mark.parametrize(
-    "who", [{"solver": "gaup-ls"}, {"solver": "emuc", "solver_version": "old"}]
-)
-def test_bounds_of_other_solvers_and_versions_are_not_taken(desk, who):
-    desk.enter(desk.run(desk.good, bound=desk.best, **who))
+def test_a_heuristics_bound_is_not_taken(desk):
+    desk.enter(desk.run(desk.good, "gaup-ls", bound=desk.best))
     assert (desk.record().objective, desk.record().bound) == (desk.best, None)
 
 
-def test_superseded_code_gives_its_schedule_but_not_its_bound(desk):
-    store = desk.run(desk.good, "emuc", bound=desk.best)
-    store.make_current("emuc", "later")
-    desk.enter(store)
+def test_earlier_code_of_the_same_version_gives_its_schedule_but_not_its_bound(desk):
+    changes = desk.enter(desk.run(desk.good, "emuc", bound=desk.best, solver_digest="earlier"))
     assert (desk.record().objective, desk.record().bound) == (desk.best, None)
+    assert (changes.outdated, changes.faults) == (("emuc",), ())
 
 
 def test_a_refuted_bound_discredits_its_code_everywhere_and_for_good(desk):
@@ -90,9 +86,11 @@ def test_a_refuted_bound_discredits_its_code_everywhere_and_for_good(desk):
     assert (desk.record().bound, desk.record(heavy).bound) == (None, None)
 
 
-def test_a_bound_that_the_harness_refuted_discredits_its_code_too(desk):
-    sound = desk.run(desk.good, "emuc", bound=desk.best + 5)
-    assert desk.enter(sound, desk.run(desk.poor, "emuc", refuted_bound=0.0)).faults
+def test_a_bound_that_the_harness_refuted_discredits_its_code_even_when_superseded(desk):
+    desk.enter(desk.run(desk.good, "emuc", bound=desk.best + 5))
+    store = desk.run(desk.poor, "emuc", refuted_bound=0.0)
+    store.make_current("emuc", "later")
+    assert desk.enter(store).faults
     assert desk.record().bound is None
 
 
