@@ -28,7 +28,7 @@ def emucbench_solvers() -> list[Solver]:
     return [
         Solver(
             name="arc-flow",
-            version="1",
+            version="2",
             solve=_solve,
             options=_OPTIONS,
             prepare=_prepare,

@@ -27,7 +27,7 @@ def converge(
         lp.solve(min(200 + 10 * lp.solves, 1000))
         lp.prune()
         rewards = lp.prices.work[1:, lp.graph.arrays.n_sites :]
-        lp.scale = max(float(np.abs(rewards).mean()), lp.scale / 2, 1e-3)
+        lp.scale = max(float(np.abs(rewards).sum()) / max(rewards.size, 1), lp.scale / 2, 1e-3)
         new = lp.add(lp.price(-lp.scale * (1e-7 if lp.exact else 1e-4)))
         quiet = new <= (0 if lp.exact else lp.tally.size / 50)
         values.append(lp.value)

@@ -75,22 +75,17 @@ class Search:
             self.tighten(0.1)
             found = self._dive(15 * min(1 + effort, 5) if self.small else 70 if effort else 35)
             yield
-            pool, margin = self._pool(effort)
             if effort > 2 or not self.small:
+                pool = self._pool(effort)[0]
                 # A dive's last few cells can spoil it, so it is polished even when not the best.
                 yield from self._polish(pool, found, effort, passes=0.5)
             self.relax(0.2)
             if not self.small and effort:
                 yield from self._polish(pool, self._best, effort, passes=2)
             if self.lp.tally.size <= _MILP_CELLS * 2 ** max(effort - 1, 0):
-                if margin > self._gap():
-                    pool, margin = self._pool(effort)
-                if self._close(pool, margin, effort):
+                if self._close(effort):
                     return
                 yield
-
-    def _gap(self) -> float:
-        return max(self._best.value - self._bound, 0.0)
 
     def _certified(self, certificate: Certificate) -> None:
         if certificate.work is not None and certificate.bound > self._bound:
@@ -111,19 +106,20 @@ class Search:
         return found[-1]
 
     def _pool(self, effort: int) -> tuple[Legs, float]:
-        """Every leg within a margin, with those that the relaxation and the dives have used."""
+        """Promising legs, and the least shortfall of a schedule that needs any other."""
         lp, progress = self.lp, self._progress
         size = 5 * lp.tally.size * 2 ** min(effort, 20) + 200
         room = min(
             _POOL_LEGS_PER_MB * progress.run.memory_mb, _POOL_LEGS_PER_S * progress.time_left
         )
         most = int(min(size, room))
-        legs, margin = widest_legs(lp.pricer, self._work, self._gap(), most, progress.keep_time)
-        if legs is not None and margin >= self._gap():
-            return legs, margin
+        gap = max(self._best.value - self._bound, 0.0)
+        legs, margin = widest_legs(lp.pricer, self._work, gap, most, progress.keep_time)
+        if legs is not None and margin >= gap:
+            return legs, self._best.value
         reduced = lp.prices.reduced_costs(lp.pool.legs)
         known = self._seen + lp.pool.legs[reduced < self._best.value - lp.value]
-        return (known, 0.0) if legs is None else (legs + known, margin)
+        return (known, self._bound) if legs is None else (legs + known, self._bound + margin)
 
     def _polish(self, pool: Legs, start: _Flow, effort: int, passes: float) -> Iterator[None]:
         master, x = self._master_with(start, pool + self._best.legs)
@@ -135,12 +131,11 @@ class Search:
                 self._keep(master.legs, search.x)
             yield
 
-    def _close(self, pool: Legs, margin: float, effort: int) -> bool:
-        """Solve the master problem on the pool. Returns whether that settles this graph."""
-        progress, whole = self._progress, margin >= self._gap()
+    def _close(self, effort: int) -> bool:
+        """Solve the master problem on a pool. Returns whether that settles this graph."""
+        pool, outside = self._pool(effort)
+        progress, whole = self._progress, outside >= self._best.value
         master, x = self._master_with(self._best, pool)
-        # A schedule that needs a leg from outside the pool has at least this shortfall.
-        outside = self._bound + margin
 
         def bounded(inside: float) -> bool:
             if self._bounding:
@@ -156,7 +151,7 @@ class Search:
         options = {"time_limit": seconds, "random_seed": seed, "mip_max_nodes": nodes}
         solved = solve_mip(master.program, x, listener, progress.time_left, **options)
         progress.keep_time()
-        return solved and margin >= self._gap()
+        return solved and outside >= self._best.value
 
     def _master_with(self, flow: _Flow, pool: Legs) -> tuple[Master, Floats]:
         """A master problem on the pool and a flow's legs, and that flow as its solution."""

@@ -8,6 +8,7 @@ import os
 import pytest
 
 from emucbench.problem import is_optimal, is_refuted
+from emucbench_arcflow import search
 from tests.support.cases import EXPECTED, TINY, case
 from tests.support.generated import awkward
 from tests.support.oracle import optimum
@@ -74,3 +75,18 @@ def test_no_coarsening_gives_a_false_bound(seed):
 def test_coarse_bounds_hold_on_the_tiny_cases(name, coarsening):
     solved = solve(f"arc-flow[{coarsening}]", case(name))
     assert_no_false_bound(case(name), solved, EXPECTED[name]["objective"])
+
+
+@pytest.mark.parametrize("seed", sorted({24, 62, *seeds(3)}))
+@pytest.mark.parametrize("pool", [10, 25])
+def test_a_small_pool_proves_only_its_own_margin(seed, pool, monkeypatch):
+    """As on a hard instance: the first relaxation is cut short and the dive finds nothing."""
+    relax = search.Search.relax
+    monkeypatch.setattr(
+        search.Search, "relax", lambda self, share: relax(self, share if self.lp.solves else -1)
+    )
+    monkeypatch.setattr(search.Search, "_dive", lambda self, rounds: self._best)
+    monkeypatch.setattr(search, "_POOL_LEGS_PER_MB", pool / 4096)
+    instance = awkward(seed, sites=2, areas=2, uavs=2, slots=5)
+    solved = solve("arc-flow[rounds=2]", instance, memory_mb=4096)
+    assert_no_false_bound(instance, solved, optimum(instance))

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from emucbench import Run, check
+from emucbench import Instance, Run, check
 from emucbench.problem import is_optimal, is_refuted
 from emucbench.scenarios import generate
 from emucbench.toolkit import keep_covering
@@ -121,3 +121,12 @@ def test_solves_extreme_values(changes):
     solved, best = solve("arc-flow", instance), optimum(instance)
     assert solved.best.objective == pytest.approx(best, rel=1e-12, abs=0.01)
     assert not is_refuted(min(solved.bounds), best, instance.ceiling)
+
+
+@pytest.mark.filterwarnings("error")
+def test_solves_a_network_without_areas():
+    data = case("tiny-01").replace(uav_start="*", uav_initial_wh=400).dataset
+    instance = Instance(data.isel(area=slice(0), link=slice(0)))
+    solved = solve("arc-flow", instance)
+    assert solved.best.objective == pytest.approx(optimum(instance))
+    assert is_optimal(solved.bounds[-1], solved.best.objective, solved.best.energy_shortfall)
