@@ -22,6 +22,8 @@ from emucbench.problem.files import StrPath
 from emucbench.problem.wording import count, listing
 
 THRESHOLD = 0.05
+NOTABLE = 0.005
+"""Growth of this share is mentioned even where the threshold lets it pass."""
 LEVEL = 0.01
 """The chance of a false alarm that each test is allowed, over all solvers and instances."""
 SOLVERS = ("solver", "instances", "old_gap", "new_gap", "better", "ties", "worse", "p_holm")
@@ -156,21 +158,24 @@ def _growths(paired: Sequence[Pair], threshold: float) -> tuple[list[Regression]
     cells = [(p, o, n, Samples(np.log1p(o), np.log1p(n))) for p, o, n in scored if o and n]
     # Bonferroni's correction, over the instances that could have raised an alarm.
     level = LEVEL / max(1, sum(samples.varies for *_, samples in cells))
-    found, unclear = [], []
+    found, unclear, slight = [], [], []
     for solver, group in groupby(cells, lambda cell: cell[0].solver):
         own = list(group)
         verdicts = past_noise([samples for *_, samples in own], level)
         for (pair, old, new, _), real in zip(own, verdicts, strict=True):
             was, now = fmean(old), fmean(new)
-            if now <= was * (1 + threshold) + 0.001:
-                continue
             share = f" (+{now / was - 1:.1%})" if was else ""
-            if real:
+            if now <= was * (1 + threshold) + 0.001:
+                if real and now > was * (1 + NOTABLE) + 0.001:
+                    slight.append(f"{solver} on {pair.instance}{share}")
+            elif real:
                 message = f"shortfall grew from {was:,.1f} to {now:,.1f}{share}."
                 found.append(Regression("growth", solver, pair.instance, message))
             else:
                 unclear.append(f"{solver} on {pair.instance}{share}")
     notes = []
+    if slight:
+        notes.append(f"Grew past its spread, but not past the threshold: {listing(slight)}.")
     if unclear:
         notes.append(f"Past the threshold, but within noise (try more seeds): {listing(unclear)}.")
     if any(samples.varies and not samples.freedom for *_, samples in cells):

@@ -132,7 +132,8 @@ def _fault(trial: Trial) -> str | None:
     if record.rejected:
         return f"On {record.instance} the checker rejected a schedule: {record.message}"
     if record.ending in ("crashed", "memory-limit"):
-        return f"On {record.instance} it ended as {record.ending}: {record.message}"
+        ended = f"On {record.instance} it ended as {record.ending}: {record.message}"
+        return f"{ended} (`emucbench solve` shows a solver's output and traceback.)"
     return None
 
 

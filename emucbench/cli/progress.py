@@ -11,8 +11,8 @@ from emucbench.problem.wording import count, one_line
 
 
 class Progress:
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
+    def __init__(self, folder: Path, limit_s: float) -> None:
+        self._folder, self._limit_s = folder, limit_s
         self._done = self._missing = 0
         self._console = Console(stderr=True, markup=False, emoji=False, highlight=False)
         self._bar = progress.Progress(
@@ -42,7 +42,8 @@ class Progress:
     def begin(self, total: int, missing: int) -> None:
         self._missing = missing
         self._bar.update(self._task, total=missing)
-        self._say(f"{count(missing, 'run')} to make; {total - missing} reused from {self._folder}.")
+        plan = f"{count(missing, 'run')} to make; {total - missing} reused from {self._folder}."
+        self._say(plan + (f" Each may take {self._limit_s:g} s." if missing else ""))
 
     def advance(self, record: Record) -> None:
         self._done += 1

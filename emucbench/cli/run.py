@@ -100,7 +100,7 @@ def command(
     elif not scheduler and jobs and jobs > (most := slots(threads)):
         warn(f"Making {count(most, 'run')} at once, not {jobs}, so that each thread has a core.")
 
-    with Progress(out) as progress:
+    with Progress(out, limits.time_s) as progress:
         records = benchmark(
             instances,
             solvers,
@@ -115,7 +115,12 @@ def command(
     results = Results.load(out, best_known=registry.best_known)
     # By content: the folder may also hold runs on a file as it was before an edit.
     asked_for = results.frame["fingerprint"].isin({record.fingerprint for record in records})
-    show(results.select(instances=set(results.frame["instance"][asked_for])))
+    show(shown := results.select(instances=set(results.frame["instance"][asked_for])))
+    if (others := len(shown) - len(records)) > 0:
+        click.echo(
+            f"Shown with {count(others, 'other run')} from {out}. Use --out to keep runs apart.",
+            err=True,
+        )
 
     from emucbench.report import write_report
 

@@ -151,7 +151,9 @@ class Registry:
 
     def _unknown(self, kind: str, name: str, known: Iterable[str]) -> EmucbenchError:
         broken = "".join(f" Plugin {fault.plugin}: {fault.reason}" for fault in self.faults)
-        return EmucbenchError(f"{unknown(kind, name, known)}{broken}")
+        in_file = kind == "solver" and (name.endswith(".py") or _is_file(f"{name}.py"))
+        hint = " A solver in a file needs its name and --plugin FILE.py." if in_file else ""
+        return EmucbenchError(f"{unknown(kind, name, known)}{hint}{broken}")
 
 
 def _is_file(text: str) -> bool:

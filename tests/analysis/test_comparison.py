@@ -82,6 +82,12 @@ def test_threshold_can_be_chosen():
         kinds(seeds(100), seeds(104), threshold=float("nan"))
 
 
+def test_clear_growth_under_the_threshold_is_mentioned():
+    comparison = compare(seeds(100, 100.1, 100.2), seeds(104, 104.1, 104.2), best_known={})
+    assert not comparison.regressions
+    assert noted(comparison, "not past the threshold: a on x (+4.0%)")
+
+
 def test_growth_within_noise_is_mentioned():
     comparison = compare(seeds(70, 100, 130), seeds(90, 120, 150), best_known={})
     assert noted(comparison, "within noise (try more seeds): a on x (+20.0%)")

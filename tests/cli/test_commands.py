@@ -96,6 +96,7 @@ def test_list_names_the_built_ins_and_a_broken_plugin(tmp_path):
         (["check", TOWN, TOWN], "town.nc"),
         (["check", TOWN, "absent.csv"], "absent.csv: no such file"),
         (["solve", "frascatti", "-s", "emuc"], "Did you mean 'frascati'?"),
+        (["solve", "frascati", "-s", "mine.py"], "--plugin FILE.py"),
         (["solve", "frascati", "-s", "gaup"], "Did you mean 'gaup-ls'?"),
         (["solve", "frascati", "-s", "d-emuc[windows=2]"], "Did you mean 'window'?"),
         (["solve", "frascati", "-s", "d-emuc[window=wide]"], "whole number"),

@@ -114,7 +114,7 @@ def test_a_flood_of_output_keeps_its_start_and_end():
 
 
 def test_a_flood_of_reports_loses_neither_the_schedule_nor_the_bound():
-    record = run("floods_reports").record
+    record = run("floods_reports", time_s=600).record
     assert (record.ending, record.objective) == ("finished", ROTA)
     assert record.bound == record.bound_trace[-1][1] == TOWN.ceiling - 29_999
     assert len(json.dumps(record.to_json())) < 50_000

@@ -129,6 +129,8 @@ def test_the_yield_is_scaled_from_the_system_to_the_panel(read):
         read(bare, system_kw=2.5)
     with pytest.warns(DataWarning, match="row 2: 2000 Wh is more than 1 kW can give"):
         read("slot,solar_wh\n1,2000")
+    with pytest.warns(DataWarning, match=r"best hour has 0\.6 Wh\. Are these kWh"):
+        read("slot,solar_wh\n" + "".join(f"{slot},0.6\n" for slot in range(1, 25)))
 
 
 def test_pvgis_without_power_is_modelled_from_its_irradiance(read):

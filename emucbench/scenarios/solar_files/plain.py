@@ -34,6 +34,9 @@ def read(sheet: Sheet) -> SolarSeries:
             f"more than {size_kw:g} kW can give in an hour. Give the size with --system-kw."
         )
         warnings.warn(message, DataWarning, stacklevel=3)
+    elif len(wh) >= 24 and 0 < wh.max() < MOST_WH_PER_KW / 500:
+        message = f"{sheet.table.path}: its best hour has {wh.max() * size_kw:g} Wh. Are these kWh?"
+        warnings.warn(message, DataWarning, stacklevel=3)
     what = f"plain table of a {size_kw:g} kW system"
     clock = next((name for name in _CLOCKS if sheet.has(name)), None)
     if (found := _stamps(sheet, clock)) is None:

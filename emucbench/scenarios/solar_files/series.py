@@ -66,7 +66,8 @@ class SolarSeries:
         self._need_dates()
         name, months = calendar.month_name[month], _months(self._hours)
         if not (chosen := months % 12 == month - 1).any():
-            raise EmucbenchError(f"{self._path}: it has no hours in {name}; {self._span()}.")
+            fault = f"it has no hours in {name}; {self._span()}"
+            raise EmucbenchError(f"{self._path}: {fault}. Choose with --month or --start.")
         for one in np.unique(months[chosen]):
             self._check_whole_days(np.flatnonzero(months == one))
         if (days := round(chosen.sum() / 24)) < calendar.monthrange(2001, month)[1]:
