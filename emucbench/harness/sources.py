@@ -19,6 +19,7 @@ from emucbench.plugins.hooks import PROJECT
 from emucbench.plugins.loading import search_path
 
 _CORE = Path(__file__).parents[1]
+_BEHIND_THE_TOOLKIT = ("problem/arrays.py", "problem/routes.py")
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,7 @@ def source_of(solver: Configured) -> Source:
         seen.add(name)
         if name == PROJECT:
             files |= _package("emucbench/toolkit", _CORE / "toolkit")
+            files |= {f"emucbench/{module}": _CORE / module for module in _BEHIND_THE_TOOLKIT}
         elif (spec := _find(name, path)) and _is_library(spec) and name not in own:
             libraries.append(name)
         elif spec:

@@ -1,9 +1,11 @@
+import inspect
 import json
 import shutil
+from pathlib import Path
 
 import pytest
 
-from emucbench import EmucbenchError, Registry
+from emucbench import EmucbenchError, Registry, toolkit
 from emucbench.harness import Limits, Store, benchmark
 from emucbench.harness.sources import source_of
 from tests.support.cases import case
@@ -67,6 +69,12 @@ def test_any_source_file_changes_the_digest(plugin, name):
     before = digest(plugin)
     (plugin.parent / name).write_text((plugin.parent / name).read_text() + "\n")
     assert digest(plugin) != before
+
+
+def test_all_that_the_toolkit_offers_is_part_of_the_source(plugin):
+    offered = (getattr(toolkit, name) for name in toolkit.__all__)
+    homes = {Path(inspect.getfile(item)) for item in offered if inspect.isfunction(item)}
+    assert homes <= set(source_of(Registry([plugin]).solver("mine")).files)
 
 
 def test_the_digest_ignores_place_and_bystanders(plugin, tmp_path):
