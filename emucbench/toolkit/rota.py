@@ -26,7 +26,7 @@ def keep_covering(instance: Instance, rng: np.random.Generator | None = None) ->
     return Schedule(instance, rota.actions, rota.places)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class _Flight:
     """A way from a site to an area."""
 
@@ -43,6 +43,10 @@ class _Rota:
         self.arrays, self.rng = arrays, rng
         self.home = routes_home(arrays)
         self.flights = _flights(arrays)
+        # The cheapest route comes first, and all others are single links.
+        self.longest = {
+            area: len(ways[0].path) if ways else 0 for area, ways in self.flights.items()
+        }
         shape = (arrays.n_uavs, arrays.n_slots + 1)
         self.actions = np.full(shape, Action.STAY.value, dtype=np.int8)
         self.actions[:, 0] = Action.START.value
@@ -88,16 +92,19 @@ class _Rota:
         """Send the reliefs that must leave in this slot, and recharge the UAVs that stay."""
         for uav, site in self.landed_before.pop(slot, []):
             self.parked[site].append(uav)
+        due = [
+            area for area in self.areas if slot + self.longest[area] >= self.uncovered_from[area]
+        ]
         # An area borrows from another site only after that site's own areas are served.
         for choices in (slice(1), slice(1, None)):
-            for area in self.areas:
+            for area in due:
                 for flight in self.flights[area][choices]:
                     arrival = slot + len(flight.path)
                     if arrival >= self.uncovered_from[area] and self._launch(flight, slot):
                         break
         self.site_wh += self.arrays.harvest_wh[:, slot - 1]
         for site, uavs in enumerate(self.parked):
-            for uav in sorted(uavs, key=lambda uav: self.uav_wh[uav]):
+            for uav in sorted(uavs, key=self.uav_wh.__getitem__):
                 self._recharge(uav, site, slot)
         np.minimum(self.site_wh, self.arrays.site_max_wh, out=self.site_wh)
 
@@ -145,7 +152,7 @@ class _Rota:
         parked, area, first = self.parked[flight.site], flight.path[-1], slot + len(flight.path)
         if not parked:
             return False
-        uav = max(parked, key=lambda uav: self.uav_wh[uav])
+        uav = max(parked, key=self.uav_wh.__getitem__)
         stint = self._stint(self.uav_wh[uav] - flight.energy_wh, area, first)
         if stint:
             parked.remove(uav)
