@@ -6,7 +6,7 @@ from pathlib import Path
 
 from emucbench import BestKnown
 from emucbench.analysis import Results
-from emucbench.harness import Record
+from tests.support.records import made_up
 
 CEILING = 10_000.0
 
@@ -26,17 +26,7 @@ def run(solver, instance, shortfall, seed=0, **changes):
         "gamma": 10.0,
         "area_slots": 100,
         "solver": solver,
-        "solver_version": "1",
-        "solver_digest": "aaaaaaaa",
         "seed": seed,
-        "time_limit_s": 10.0,
-        "memory_limit_mb": 4096,
-        "threads": 1,
-        "status": "none",
-        "ending": "finished",
-        "wall_s": 2.0,
-        "cpu_s": 2.0,
-        "peak_mb": 100.0,
         "started": "2026-01-01T00:00:00+00:00",
         "host": "one",
         "cpu": "Fast",
@@ -53,7 +43,7 @@ def run(solver, instance, shortfall, seed=0, **changes):
             "uncovered": 0,
             "trace": [(1.0, objective)],
         }
-    return Record(**values | changes)
+    return made_up(**values | changes)
 
 
 def declined(solver, instance, seed=0, message="It ages."):

@@ -9,9 +9,10 @@ import numpy as np
 
 from emucbench import Instance, Schedule, check
 from emucbench.analysis import Results
-from emucbench.harness import Outcome, Record, Store
+from emucbench.harness import Outcome, Store
 from emucbench.toolkit import keep_covering
 from tests.support.cases import CASES, case
+from tests.support.records import made_up
 
 SOLVERS = (
     "</script><script>alert(1)</script>",
@@ -40,22 +41,12 @@ def outcome(instance, solver, schedule, seed=0, log="", **changes):
         "gamma": instance.arrays.gamma,
         "area_slots": instance.arrays.n_areas * instance.arrays.n_slots,
         "solver": solver,
-        "solver_version": "1",
-        "solver_digest": "aaaaaaaa",
         "seed": seed,
-        "time_limit_s": 10.0,
-        "memory_limit_mb": 4096,
-        "threads": 1,
-        "status": "none",
-        "ending": "finished",
-        "wall_s": 2.0,
-        "cpu_s": 2.0,
-        "peak_mb": 100.0,
     }
     if schedule is not None:
         scores = check(instance, schedule).scores
         values |= asdict(scores) | {"status": "feasible", "trace": [(1.0, scores.objective)]}
-    return Outcome(Record(**values | changes), schedule, log)
+    return Outcome(made_up(**values | changes), schedule, log)
 
 
 def save(folder, instance, solver, schedule, seed=0, **changes):
