@@ -31,14 +31,14 @@ def notes(known: Known) -> Iterator[str]:
     """Why the edition alone would not give these gaps again."""
     if beaten := _beaten(known):
         yield (
-            f"On {listing(beaten)} a run beats the record and is the reference, so the edition of "
-            "the best known results alone does not reproduce these gaps."
+            f"On {listing(beaten)} a run beats the best known result and is the reference, so the "
+            "edition alone does not reproduce these gaps."
         )
     own = [name for name, r in known.items() if r.edition is None and r.record is not None]
     if own:
         yield (
-            f"The records for {listing(sorted(own))} are in no edition of the best known results: "
-            "they are a plugin's own, or have changed since the latest."
+            f"The best known results for {listing(sorted(own))} are in no edition: they are a "
+            "plugin's own, or have changed since the latest."
         )
 
 

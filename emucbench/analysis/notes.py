@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from statistics import fmean
 
 import pandas as pd
 
@@ -48,16 +49,25 @@ def on_speeds(runs: Labelled) -> Iterator[str]:
             f"In {scaled:,} of {count(len(timed), 'run')}, limits and times are scaled to the "
             "reference machine, which evens out speeds only roughly."
         )
-    speeds = grouped((solver, r.machine_speed) for solver, r in timed if r.machine_speed)
-    every = set[float]().union(*speeds.values())
+    probed = [(solver, r.machine_speed) for solver, r in timed if r.machine_speed]
+    every = {speed for _, speed in probed}
     if every and max(every) > NOISE * min(every):
-        alike = grouped((speed_span(own), solver) for solver, own in speeds.items())
-        spans = (f"{span} for {listing(sorted(own), 8)}" for span, own in sorted(alike.items()))
         effect = "" if scaled == len(timed) else ", so times, and gaps at a time limit, may too"
         yield (
             f"Machine speeds differ by a factor of {max(every) / min(every):.1f}{effect} "
-            f"(1 is the reference machine): {'; '.join(spans)}."
+            f"(1 is the reference machine): {_speeds_by_solver(probed)}."
         )
+
+
+def _speeds_by_solver(probed: Sequence[tuple[str, float]]) -> str:
+    """Solvers are named only if the speeds favour some of them."""
+    speeds = grouped(probed)
+    means = {fmean(speed for name, speed in probed if name == solver) for solver in speeds}
+    if len(speeds) > 1 and max(means) <= NOISE * min(means):
+        every = speed_span({speed for _, speed in probed})
+        return f"{every} in single runs, and {speed_span(means)} in each solver's mean"
+    alike = grouped((speed_span(own), solver) for solver, own in speeds.items())
+    return "; ".join(f"{span} for {listing(sorted(own), 8)}" for span, own in sorted(alike.items()))
 
 
 def speed_span(speeds: set[float]) -> str:
@@ -141,13 +151,13 @@ def on_references(known: Mapping[str, Reference]) -> Iterator[str]:
     solved = {label: own for label, own in known.items() if own.objective is not None}
     if lone := sorted(label for label, own in solved.items() if own.lone):
         yield (
-            f"No gap on {listing(lone)}: there is one run, and no record to measure it against. "
-            "Mean gaps are over the other instances."
+            f"No gap on {listing(lone)}: there is one run, and no best known result to measure it "
+            "against. Mean gaps are over the other instances."
         )
     if new := sorted(label for label, own in solved.items() if own.record is None and not own.lone):
         yield (
-            f"The library has no record for {listing(new)}: gaps there are to the best of these "
-            "runs, which may be far from optimal."
+            f"The library has no best known result for {listing(new)}: gaps there are to the best "
+            "of these runs, which may be far from optimal."
         )
 
 

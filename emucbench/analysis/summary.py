@@ -78,7 +78,7 @@ def failures(results: Results) -> Iterator[str]:
 def new_records(results: Results) -> Iterator[str]:
     for run in results.new_records.itertuples():
         yield (
-            f"{run.solver} (seed {run.seed}) beats the record on {run.instance}: "
+            f"{run.solver} (seed {run.seed}) beats the best known result on {run.instance}: "
             f"{run.objective:,.3f} against {run.record:,.3f}."
         )
 

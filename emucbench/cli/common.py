@@ -47,7 +47,7 @@ edition_option = click.option(
     "--edition",
     type=int,
     metavar="N",
-    help="Measure gaps against this edition of the best known results.  [default: today's records]",
+    help="Measure gaps against this edition of the best known results.  [default: as they stand]",
 )
 
 

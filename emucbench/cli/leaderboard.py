@@ -29,7 +29,7 @@ def show(results: Results, table: str = "leaderboard", console: Console | None =
     if table == "leaderboard":
         print_lines(console, "Significance", summary.significance(results.ranking))
         print_lines(console, "Bounds", summary.bounds(results))
-        print_lines(console, "New records", summary.new_records(results), "green")
+        print_lines(console, "New best known results", summary.new_records(results), "green")
     print_lines(console, "Failures", summary.failures(results), "red")
     print_lines(console, "Declined", summary.declined(results))
     print_lines(console, "Notes", results.notes, "yellow")

@@ -25,9 +25,10 @@ _COLUMNS = (
     *("instance", "objective", "uncovered", "found_by"),
     *("bound", "bound_by", "bound_kind", "gap", "certified_gap"),
 )
+_HEADINGS = {"gap": "gap to bound", "certified_gap": "to certified"}
 
 _book_option = click.option(
-    "--book", metavar="DIR", help="Keep the records here, and not in the library."
+    "--book", metavar="DIR", help="Keep the best known results here, and not in the library."
 )
 _suite_option = click.option(
     "--suite",
@@ -61,7 +62,7 @@ def show(suites: tuple[str, ...], as_json: bool, plugin_files: tuple[str, ...]) 
 @click.option("--book", metavar="DIR", help="Verify this book, and not the library's.")
 @plugin_option
 def verify(book: str | None, plugin_files: tuple[str, ...]) -> None:
-    """Check every record's schedule, and verify its certificate. Exit status 1 on a fault."""
+    """Check every best known schedule, and verify its certificate. Exit status 1 on a fault."""
     from emucbench.analysis.markup import markdown_notes
     from emucbench.formats.wording import count
     from emucbench.records import Book, verifying
@@ -83,7 +84,7 @@ def verify(book: str | None, plugin_files: tuple[str, ...]) -> None:
 @click.argument("folders", metavar="DIR...", nargs=-1, required=True)
 @_suite_option
 @_book_option
-@click.option("--dry-run", is_flag=True, help="Say what would be entered, and change no record.")
+@click.option("--dry-run", is_flag=True, help="Say what would be entered, and change nothing.")
 @plugin_option
 def enter_command(
     folders: tuple[str, ...],
@@ -92,7 +93,7 @@ def enter_command(
     dry_run: bool,
     plugin_files: tuple[str, ...],
 ) -> None:
-    """Check the runs in results folders, and enter those that beat a record.
+    """Check the runs in results folders, and enter those that beat a best known result.
 
     Exit status 1 if a run fails its check or a bound is refuted. The sound runs are still entered.
     """
@@ -109,7 +110,7 @@ def enter_command(
     changes = enter(target, instances, stores, registry, dry_run=dry_run, on_ground=book is None)
     _say(changes)
     verb = "that would change" if dry_run else "changed"
-    click.echo(f"Records {verb} in {target.folder}: {len(changes.entered)}.", err=True)
+    click.echo(f"Best known results {verb} in {target.folder}: {len(changes.entered)}.", err=True)
     if changes.faults:
         sys.exit(1)
 
@@ -138,7 +139,7 @@ def enter_command(
     default=3,
     show_default=True,
     metavar="N",
-    help="Make a pass over the open records with each of N seeds.",
+    help="Make a pass over the open instances with each of N seeds.",
 )
 @click.option(
     "--time-limit",
@@ -178,7 +179,7 @@ def improve(
     out: Path,
     plugin_files: tuple[str, ...],
 ) -> None:
-    """Run solvers from the standing records, widest gap first, and enter what they find.
+    """Run solvers from the best known schedules, widest gap to bound first; enter what they find.
 
     Stop it at any time: the same command goes on from there. Exit status 1 if a run crashed or
     failed its check, or a bound is refuted.
@@ -192,7 +193,9 @@ def improve(
     instances = _instances(registry, suites or (() if specs else _SUITES), specs)
     chosen = [registry.solver(spec) for spec in solvers]
     if any(solver.options.get(START) for solver in chosen):
-        raise click.UsageError(f"Leave out the option {START}: each run begins from the record.")
+        raise click.UsageError(
+            f"Leave out the option {START}: each run begins from the best known schedule."
+        )
     faults: list[str] = []
 
     def ended(run: "Record") -> None:
@@ -211,15 +214,15 @@ def improve(
     plan = instances, chosen, range(seeds), limits
     campaign = Campaign(folder, out, *plan, registry, book is None, ended, entered)
     campaign.run(min(jobs or slots(1), slots(1)))
-    click.echo(f"Every run is made. The records are in {folder}.", err=True)
+    click.echo(f"Every run is made. The best known results are in {folder}.", err=True)
     if faults:
         sys.exit(1)
 
 
 @command.command()
-@click.option("--book", metavar="DIR", help="The library's folder of records in another copy.")
+@click.option("--book", metavar="DIR", help="The library's book in another copy of the project.")
 def publish(book: str | None) -> None:
-    """Give the library's records, as they stand, the next edition's number."""
+    """Give the library's best known results, as they stand, the next edition's number."""
     from emucbench.records import Book
 
     registry = load_registry()
@@ -257,8 +260,8 @@ def _book(registry: "Registry", instances: Sequence["Instance"], folder: str | N
     holding = books.keys() & {homes.get(instance.fingerprint) for instance in instances}
     if len(holding) != 1:
         raise EmucbenchError(
-            f"{'Several books hold' if holding else 'No book holds'} records of these suites. "
-            "Name a folder with --book."
+            f"{'Several books hold' if holding else 'No book holds'} best known results of these "
+            "suites. Name a folder with --book."
         )
     return books[holding.pop()]
 
@@ -267,7 +270,7 @@ def _table(rows: Sequence[dict[str, Any]]) -> str:
     def cell(row: dict[str, Any], key: str) -> str:
         return "-" if row[key] is None else format(row[key], _FORMATS.get(key, ""))
 
-    lines = [[key.replace("_", " ") for key in _COLUMNS]]
+    lines = [[_HEADINGS.get(key, key.replace("_", " ")) for key in _COLUMNS]]
     lines += [[cell(row, key) for key in _COLUMNS] for row in rows]
     states = ["state", *("closed" if row["closed"] else "open" for row in rows)]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]

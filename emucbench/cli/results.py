@@ -100,7 +100,7 @@ def command(
         proofs = any(record.certified_bound is not None for record in results.records)
         also = ", and every certificate its bound" if proofs else ""
         click.echo(
-            f"Verified: every stored schedule gives the scores in its record{also}.", err=True
+            f"Verified: every stored schedule gives the scores in its run record{also}.", err=True
         )
 
 

@@ -215,7 +215,7 @@ class Record:
             raise EmucbenchError("not a run record.")
         if data["format_version"] != FORMAT_VERSION:
             raise EmucbenchError(
-                f"the record has format {data['format_version']!r}, but this emucbench reads "
+                f"the run record has format {data['format_version']!r}, but this emucbench reads "
                 f"format {FORMAT_VERSION}. A later format needs a later emucbench."
             )
         known = {item.name: data[item.name] for item in fields(cls) if item.name in data}
@@ -227,10 +227,10 @@ class Record:
                     raise ValueError(f"{name} is {value!r:.40}")
             record = cls(**known)
         except (TypeError, ValueError) as error:
-            raise EmucbenchError(f"the record is damaged ({error}).") from error
+            raise EmucbenchError(f"the run record is damaged ({error}).") from error
         scores = [record.objective, record.shortfall, record.energy_shortfall, record.uncovered]
         if any((score is None) == (record.status in ("optimal", "feasible")) for score in scores):
-            raise EmucbenchError("the record is damaged (its scores and status disagree).")
+            raise EmucbenchError("the run record is damaged (its scores and status disagree).")
         return record
 
 

@@ -312,9 +312,9 @@ def _read_record(path: Path) -> Record:
     try:
         record = Record.from_json(json.loads(content))
     except (ValueError, RecursionError) as error:
-        raise EmucbenchError(f"{path}: the record is damaged (not JSON).") from error
+        raise EmucbenchError(f"{path}: the run record is damaged (not JSON).") from error
     except EmucbenchError as error:
         raise EmucbenchError(f"{path}: {error}") from error
     if not re.fullmatch(r"[\w-]+/[\w-]+", f"{record.key}/{record.fingerprint}"):
-        raise EmucbenchError(f"{path}: the record is damaged (its key names no file).")
+        raise EmucbenchError(f"{path}: the run record is damaged (its key names no file).")
     return record

@@ -37,7 +37,9 @@ def read(folder: Path, number: int) -> list[BestKnown]:
             for row in form["records"]
         ]
     except (KeyError, TypeError, ValueError) as error:
-        raise EmucbenchError(f"{path}: not an edition of records ({error!r}).") from error
+        raise EmucbenchError(
+            f"{path}: not an edition of best known results ({error!r})."
+        ) from error
 
 
 def numbered(folder: Path, records: Iterable[BestKnown]) -> list[BestKnown]:

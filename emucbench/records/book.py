@@ -189,7 +189,9 @@ class Book:
                 credits = {key: Credit(**entry[key]) for key in _CREDITS if entry.get(key)}
                 self.entries[fingerprint] = Entry(**entry | credits)
         except (AttributeError, KeyError, TypeError, ValueError) as error:
-            raise EmucbenchError(f"{path}: not a book of records ({error!r}).") from error
+            raise EmucbenchError(
+                f"{path}: not a book of best known results ({error!r})."
+            ) from error
 
 
 def _files(entries: Mapping[str, Entry]) -> set[str]:

@@ -70,7 +70,9 @@ class Contest:
                 schedule = Schedule.load(instance, path)
                 scores = _scored(instance, schedule, entry.objective)
             except EmucbenchError as error:
-                raise EmucbenchError(f"{path}: the standing record is damaged: {error}") from error
+                raise EmucbenchError(
+                    f"{path}: the best known result is damaged: {error}"
+                ) from error
             self.best[fingerprint] = Candidate(schedule, scores, entry.found)
         for fingerprint, held in list(self.best.items()):
             self._offer(self.instances[fingerprint], held.schedule, held.credit)

@@ -15,7 +15,7 @@ def faults(book: Book, load: Callable[[str], Instance]) -> Iterator[str]:
         try:
             instance = load(entry.instance)
             if instance.fingerprint != fingerprint:
-                raise EmucbenchError("the record is of another instance than the one so named.")
+                raise EmucbenchError("the entry is of another instance than the one so named.")
             found = [*_of_schedule(book, entry, instance), *_of_bounds(book, entry, instance)]
         except EmucbenchError as error:
             found = [str(error)]

@@ -30,7 +30,7 @@ def test_every_table_names_it_in_every_format(name):
 def test_a_run_that_has_become_the_reference_is_declared_even_when_it_is_not_shown():
     results = measured(*RUNS, run("c", "i1", 50), best_known=THIRD).select(solvers=["a"])
     assert results.edition_label == "Best known results: edition 3 and better runs"
-    assert noted(results, "On i1 a run beats the record")
+    assert noted(results, "On i1 a run beats the best known result")
     assert results.select(instances=["i0"]).edition_label == "Best known results: edition 3"
 
 
@@ -40,7 +40,7 @@ def test_a_plugins_own_records_have_none():
     assert json.loads(format_table(alone, "leaderboard", "json"))[0]["edition"] is None
     mixed = measured(*RUNS, best_known=THIRD | library("i0", 100))
     assert mixed.edition_label == "Best known results: edition 3 and other references"
-    assert noted(mixed, "The records for i0 are in no edition")
+    assert noted(mixed, "The best known results for i0 are in no edition")
     rows = json.loads(format_table(mixed, "instances", "json"))
     assert [row["edition"] for row in rows] == [None, None, 3, 3]
 
@@ -53,7 +53,7 @@ def test_two_books_are_both_named():
 def test_a_comparison_names_it():
     comparison = compare(RUNS, table(a=[200, 50]), best_known=THIRD)
     assert comparison.edition_label == "Best known results: edition 3 and better runs"
-    assert noted(comparison, "On i1 a run beats the record")
+    assert noted(comparison, "On i1 a run beats the best known result")
 
 
 def test_the_files_of_a_past_record_may_be_gone(tmp_path):

@@ -25,6 +25,12 @@ def test_the_note_on_speeds_names_the_slow_solver_among_many():
     assert noted(measured(*fast, run("z", "x", 100, machine_speed=0.5)), "0.50 for z; 1.00 for a0")
 
 
+def test_speeds_that_favour_no_solver_are_told_in_one_span():
+    speeds = {("a", "x"): 0.8, ("a", "y"): 1.4, ("b", "x"): 1.5, ("b", "y"): 0.9}
+    runs = [run(*pair, 100, machine_speed=speed) for pair, speed in speeds.items()]
+    assert noted(measured(*runs), "0.80 to 1.50 in single runs, and 1.10 to 1.20 in each solver's")
+
+
 @pytest.mark.parametrize(
     ("usage", "said"),
     [

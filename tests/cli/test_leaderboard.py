@@ -26,7 +26,7 @@ def test_everything_that_bears_on_the_ranking_is_printed():
     text = shown()
     assert "too few runs to tell" in text
     assert f"a is significantly better than {LONG}." in text
-    assert "a (seed 0) beats the record on i0: 9,900.000 against 9,850.000." in text
+    assert "a (seed 0) beats the best known result on i0: 9,900.000 against 9,850.000." in text
     assert "[red]b[/] declined i1: It ages." in text
     assert "Runs are missing" in text
 

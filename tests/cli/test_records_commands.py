@@ -52,7 +52,7 @@ def test_a_book_of_ones_own_is_found_through_its_plugin(results, tmp_path):
     mine = "--suite", "mine", "--plugin", "mine.py"
     assert "No book holds" in records("enter", "results", *mine).stderr
     assert "frascati[alpha=3" in records("enter", "results", *mine, "--book", "book").stdout
-    assert "Records changed in book: 0" in records("enter", "results", *mine).stderr
+    assert "results changed in book: 0" in records("enter", "results", *mine).stderr
     assert "keep-covering" in records("show", *mine).stdout
 
 

@@ -28,7 +28,7 @@ def test_json_is_a_list_of_run_records(real):
     shown = results(real, "--format", "json")
     found = [(r["instance"], r["solver"], r["seed"], r["gap"]) for r in json.loads(shown.stdout)]
     assert found == [("tiny-01", "keep-covering", seed, 0) for seed in (0, 1)]
-    assert "no record for tiny-01" in shown.stderr
+    assert "no best known result for tiny-01" in shown.stderr
 
 
 def test_verify_finds_a_score_that_was_edited(real, tmp_path):

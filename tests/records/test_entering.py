@@ -116,7 +116,7 @@ def test_a_writer_with_a_stale_view_does_not_worsen_the_record(desk):
 def test_a_tampered_record_stops_the_entry(desk):
     desk.enter(desk.run(desk.good))
     desk.poor.save(desk.record().schedule)
-    with pytest.raises(EmucbenchError, match="standing record is damaged"):
+    with pytest.raises(EmucbenchError, match="best known result is damaged"):
         desk.enter(desk.run(desk.poor))
 
 

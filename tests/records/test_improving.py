@@ -96,7 +96,7 @@ def test_a_crash_is_reported_and_stops_no_other_run(desk):
 
 def test_a_start_of_ones_own_is_refused():
     result = improve("-i", TOWN, "-s", "anneal[start=mine.csv]")
-    assert result.exit_code == 2 and "begins from the record" in result.stderr
+    assert result.exit_code == 2 and "begins from the best known schedule" in result.stderr
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])

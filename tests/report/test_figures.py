@@ -54,7 +54,7 @@ def test_svg_figures_keep_names_as_text_whatever_the_users_settings(odd, tmp_pat
     for path, unit in zip(paths, units, strict=True):
         assert path.parent == tmp_path
         assert {unit, *stored.SOLVERS} <= texts(path)
-    assert "Note: The library has no record" in (tmp_path / "captions.txt").read_text()
+    assert "Note: The library has no best known result" in (tmp_path / "captions.txt").read_text()
 
 
 def test_the_command_writes_pdf_figures_and_says_what_goes_with_them(tmp_path):

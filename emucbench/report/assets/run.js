@@ -21,7 +21,7 @@ function runFacts(report, run) {
     ["Wall time (s)", fixed(run.wall_s, 1)],
     ["Objective", optional(run.objective, 2)],
     ["Best known", optional(run.reference, 2)],
-    ["Edition of the record", optional(run.edition, 0)],
+    ["Edition of the best known result", optional(run.edition, 0)],
     [`Its own bound (${run.bound_kind})`, optional(run.bound, 2)],
     ["Its own bound (certified)", run.bound_kind === "certified" ? null : certified],
     ["Gap to bound uses", run.bound_gap_by && `the ${run.bound_gap_kind} bound of ${run.bound_gap_by}`],
