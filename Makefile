@@ -7,17 +7,21 @@ RUNTIME = $(VENV)/.runtime
 ENV = $(VENV)/.dev
 OLDEST ?= .venv-oldest
 INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check
+PYTEST = -m pytest --numprocesses 2 --dist loadfile
 
-.PHONY: run test test-oldest lint docs study targets reference compare verify-records constraints
+.PHONY: run test test-slow test-oldest lint docs study targets reference compare verify-records constraints
 
 run: $(RUNTIME)
 	$(BIN)/emucbench run $(ARGS)
 
 test: $(ENV)
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
+	$(BIN)/python $(PYTEST) -m 'not slow' $(ARGS)
+
+test-slow: $(ENV)
+	$(BIN)/python $(PYTEST) -m slow $(ARGS)
 
 test-oldest: $(OLDEST)/.dev
-	$(OLDEST)/bin/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
+	$(OLDEST)/bin/python $(PYTEST) $(ARGS)
 
 lint: $(ENV)
 	$(BIN)/ruff check .

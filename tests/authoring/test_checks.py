@@ -30,6 +30,7 @@ def test_each_stated_optimum_is_what_exhaustive_search_finds(case):
     assert case.optimum == pytest.approx(oracle.optimum(case.instance), abs=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solver", BUILT_IN)
 def test_every_built_in_passes_every_check(solver):
     assert [f for f in conformance(solver) if f.result != "passed"] == []

@@ -39,16 +39,19 @@ def python(tmp_path_factory):
     return python
 
 
+@pytest.mark.slow
 def test_the_installed_solver_runs_by_its_name(python):
     arguments = "solve", "frascati", "-s", "my-solver", "--time-limit", "1", "--json"
     record = json.loads(python("-m", "emucbench", *arguments))
     assert (record["solver"], record["status"], record["uncovered"]) == ("my-solver", "feasible", 0)
 
 
+@pytest.mark.slow
 def test_its_own_tests_pass(python):
     assert "2 passed" in python("-m", "pytest", "-p", "no:hypothesispytest", "-p", "no:xdist")
 
 
+@pytest.mark.slow
 def test_its_asv_suite_runs(python):
     python("-m", "asv", "machine", "--yes")
     flags = "--python=same", "--quick", "--show-stderr", "--bench=frascati"
@@ -59,6 +62,7 @@ def test_its_asv_suite_runs(python):
     assert len(values) == 7 and not {"n/a", "failed"} & set(values)
 
 
+@pytest.mark.slow
 def test_its_code_is_tidy(python):
     python("-m", "ruff", "check", "--select", "E,F,I,W")
     python("-m", "ruff", "format", "--check")

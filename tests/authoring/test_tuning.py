@@ -67,6 +67,7 @@ def tuned(plugin, tmp_path_factory):
     return out, json.loads(done.stdout), done.stderr
 
 
+@pytest.mark.slow
 def test_it_finds_a_better_setting_and_shows_that_on_the_test_suite(tuned):
     out, found, said = tuned
     assert found["best"] == found["better"] == "toy[x=3]"
@@ -77,6 +78,7 @@ def test_it_finds_a_better_setting_and_shows_that_on_the_test_suite(tuned):
     assert {run.solver for run in Store(out / "test").records()} == {"toy", "toy[x=3]"}
 
 
+@pytest.mark.slow
 def test_bad_settings_end_early_and_a_crash_is_not_hidden_by_its_schedule(tuned):
     trials = tuned[1]["trials"]
     crashes = [trial for trial in trials if "crash" in trial["solver"]]
@@ -87,6 +89,7 @@ def test_bad_settings_end_early_and_a_crash_is_not_hidden_by_its_schedule(tuned)
     assert {trial["instances"] for trial in trials if trial["ending"] == "pruned"} == {3}
 
 
+@pytest.mark.slow
 def test_after_an_interruption_it_goes_on_to_the_same_end(plugin, tuned, tmp_path):
     registry, made = Registry([plugin]), []
 
@@ -105,6 +108,7 @@ def test_after_an_interruption_it_goes_on_to_the_same_end(plugin, tuned, tmp_pat
     assert len(made) == len(set(made))
 
 
+@pytest.mark.slow
 def test_a_finished_tuning_is_shown_again_without_a_run(plugin, tuned):
     done = command(plugin, tuned[0], "toy", "--trials", 14, "--jobs", 1)
     assert "\n." not in done.stderr
@@ -122,6 +126,7 @@ def test_defaults_that_nothing_beats_are_kept(plugin, tmp_path):
     assert found["test_gap"] == found["default_test_gap"]
 
 
+@pytest.mark.slow
 def test_defaults_that_crash_can_be_tuned_away_on_a_cluster(plugin, tmp_path):
     from distributed import LocalCluster
 

@@ -83,6 +83,7 @@ def make(folder, *arguments):
     return done.returncode, done.stdout + done.stderr
 
 
+@pytest.mark.slow
 def test_continuous_passes_an_unchanged_commit_and_names_what_grew(history):
     folder, commits = history
     status, text = make(folder, "asv-continuous")
@@ -92,6 +93,7 @@ def test_continuous_passes_an_unchanged_commit_and_names_what_grew(history):
     assert "WORSE: 1." in text
 
 
+@pytest.mark.slow
 def test_find_can_blame_the_first_commit_of_a_range(history):
     folder, commits = history
     status, text = make(folder, "asv-find", f"RANGE={commits[0]}..main", "BENCH=shortfall.'b'")
@@ -99,6 +101,7 @@ def test_find_can_blame_the_first_commit_of_a_range(history):
     assert git(folder, "rev-parse", "HEAD") == commits[-1]
 
 
+@pytest.mark.slow
 def test_find_asks_for_a_benchmark(history):
     status, text = make(history[0], "asv-find")
     assert status and "Name one benchmark" in text

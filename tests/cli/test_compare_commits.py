@@ -43,6 +43,7 @@ def compare(*arguments):
     return invoke("compare-commits", "-s", "mine", "-i", "frascati", *arguments)
 
 
+@pytest.mark.slow
 def test_each_commits_package_runs_in_turn_and_not_the_installed_one(repository, monkeypatch):
     base = commit(repository, {"pyproject.toml": PROJECT, "mine/__init__.py": SOLVER})
     head = commit(repository, {"mine/__init__.py": BROKEN})
@@ -58,6 +59,7 @@ def test_each_commits_package_runs_in_turn_and_not_the_installed_one(repository,
     assert endings == ["finished", "crashed", "crashed", "finished"]
 
 
+@pytest.mark.slow
 def test_a_plugin_file_is_each_commits_own(repository, monkeypatch):
     commit(repository, {"solvers/mine.py": BROKEN})
     commit(repository, {"solvers/mine.py": SOLVER})

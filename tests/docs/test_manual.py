@@ -36,7 +36,12 @@ def program(page):
     return "\n".join(steps)
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda p: p.name)
+def example(page):
+    marks = () if page.name == "tutorial.md" else pytest.mark.slow
+    return pytest.param(page, id=page.name, marks=marks)
+
+
+@pytest.mark.parametrize("page", [example(page) for page in PAGES if blocks(page)])
 def test_the_examples_run(page, tmp_path):
     (script := tmp_path / "page_examples.py").write_text(program(page))
     (folder := tmp_path / "empty").mkdir()

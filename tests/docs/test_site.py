@@ -21,6 +21,7 @@ def site(tmp_path_factory):
     return out / "site"
 
 
+@pytest.mark.slow
 def test_the_api_page_has_every_public_name(site):
     page = (site / "docs" / "api.html").read_text()
     packages = [p.name for p in pkgutil.iter_modules(emucbench.__path__, "emucbench.") if p.ispkg]
@@ -35,6 +36,7 @@ def test_the_api_page_has_every_public_name(site):
     assert set(re.findall(r'href="#[\w.]+\.(\w+)"', table)) == set(emucbench.__all__)
 
 
+@pytest.mark.slow
 def test_from_disk_it_searches_and_shows_the_report_without_the_network(site, browser):  # noqa: F811
     page, requests = browser.new_page(), []
     page.set_default_timeout(60_000)

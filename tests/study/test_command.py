@@ -44,6 +44,7 @@ def rows(study, name):
         return list(csv.DictReader(file))
 
 
+@pytest.mark.slow
 def test_it_writes_every_table_and_figure(study):
     page = (study / "study.md").read_text()
     for name in TABLES:
@@ -57,6 +58,7 @@ def test_it_writes_every_table_and_figure(study):
         assert f"(figures/figure-{number}.svg)" in page
 
 
+@pytest.mark.slow
 def test_literal_variants_stand_beside_the_defaults(study):
     assert [(row["solver"], row["variant"]) for row in rows(study, "table-4")] == [
         *((s, v) for s in ("emuc", "d-emuc", "gaup-ls") for v in ("literal", "default")),
@@ -64,6 +66,7 @@ def test_literal_variants_stand_beside_the_defaults(study):
     ]
 
 
+@pytest.mark.slow
 def test_every_objective_is_the_checkers(study):
     store = Store(study / "results")
     for row in rows(study, "runs"):
@@ -72,6 +75,7 @@ def test_every_objective_is_the_checkers(study):
         assert float(row["objective"]) == scores.objective
 
 
+@pytest.mark.slow
 def test_both_gaps_are_measured_from_the_known_optimum(study):
     optimum, ceiling = EXPECTED["tiny-02"]["objective"], case("tiny-02").ceiling
     table = rows(study, "ageing")
@@ -83,6 +87,7 @@ def test_both_gaps_are_measured_from_the_known_optimum(study):
     assert max(float(row["gap"]) for row in table) > 0.1
 
 
+@pytest.mark.slow
 def test_a_curve_falls_to_its_runs_shortfall(study):
     for run in rows(study, "runs"):
         if run["experiment"] == "convergence":
@@ -95,6 +100,7 @@ def test_a_curve_falls_to_its_runs_shortfall(study):
             assert curve[-1] == pytest.approx(float(run["shortfall"]))
 
 
+@pytest.mark.slow
 def test_a_second_call_makes_no_run_and_can_write_pdf(study, tmp_path, capsys):
     shutil.copytree(study / "results", tmp_path / "results")
     assert main(["--out", str(tmp_path), *TOY, "-e", "convergence", "--figure-format", "pdf"]) == 0
