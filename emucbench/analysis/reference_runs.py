@@ -1,6 +1,7 @@
 """The runs that suites ship, set beside a user's own."""
 
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 
 from emucbench.analysis.identity import describe_limits
 from emucbench.analysis.notes import speed_span
@@ -14,35 +15,57 @@ TAG = "reference"
 """Marks a shipped solver's label wherever the user has runs too."""
 
 
+class _Shipped(Archive):
+    """The reference runs of one suite."""
+
+    def __init__(self, suite: str, path: Path, registry: Registry) -> None:
+        super().__init__(path, registry.instance)
+        self.suite = suite
+
+
 def beside(own: Sequence[Record] | None) -> tuple[list[tuple[Record, Store]], list[str]]:
-    """The shipped runs on the instances of `own`, or all of them for None, and what to say."""
+    """The shipped runs on the instances of `own`, or all of them for None, and what is lacking."""
     registry = Registry()
-    archives = {name: s.reference_runs for name, s in registry.suites.items() if s.reference_runs}
-    if not archives:
+    stores = [
+        _Shipped(name, suite.reference_runs, registry)
+        for name, suite in registry.suites.items()
+        if suite.reference_runs
+    ]
+    if not stores:
         raise EmucbenchError("No installed suite has reference runs.")
-    stores = [Archive(path, registry.instance) for path in archives.values()]
     found: list[tuple[Record, Store]] = [(r, store) for store in stores for r in store.records()]
     notes = [f"Left out: {damage}" for store in stores for damage in store.damaged]
     if own is None:
-        return found, [*notes, f"These are the reference runs: {_terms([r for r, _ in found])}."]
+        return found, notes
     wanted = {record.fingerprint for record in own}
     found = [pair for pair in found if pair[0].fingerprint in wanted]
-    return found, [*notes, *_on_differences(own, [r for r, _ in found], list(archives))]
-
-
-def _on_differences(
-    own: Sequence[Record], shipped: Sequence[Record], suites: list[str]
-) -> Iterator[str]:
-    covered = {record.fingerprint for record in shipped}
-    if shipped:
-        yours = [record for record in own if record.fingerprint in covered]
-        yield f"Runs marked @{TAG} had {_terms(shipped)}. Yours had {_terms(yours)}."
+    covered = {record.fingerprint for record, _ in found}
     if others := sorted({r.instance for r in own if r.fingerprint not in covered}):
-        remedy = " To rank the reference solvers, choose the other instances." if shipped else ""
-        yield (
-            f"There are no reference runs on {listing(others)}, only on the "
-            f"{'suite' if len(suites) == 1 else 'suites'} {listing(suites)}.{remedy}"
+        remedy = " To rank the reference solvers, choose the other instances." if found else ""
+        suites = f"suite{'s' * (len(stores) > 1)} {listing(store.suite for store in stores)}"
+        notes.append(
+            f"There are no reference runs on {listing(others)}, only on the {suites}.{remedy}"
         )
+    return found, notes
+
+
+def on_terms(records: Sequence[Record], stores: Sequence[Store | None]) -> Iterator[str]:
+    """How the shipped runs among these were made, and how the others on their instances were."""
+    runs = list(zip(records, stores, strict=True))
+    shipped = [record for record, store in runs if isinstance(store, _Shipped)]
+    if not shipped:
+        return
+    if len(shipped) == len(runs):
+        yield f"These are the reference runs: {_terms(shipped)}."
+        suites = sorted({store.suite for store in stores if isinstance(store, _Shipped)})
+        if len(suites) > 1:
+            yield f"The suites {listing(suites)} are pooled. For one of them, add --suite NAME."
+        return
+    covered = {record.fingerprint for record in shipped}
+    yours = [r for r, store in runs if r.fingerprint in covered and not isinstance(store, _Shipped)]
+    yield f"Runs marked @{TAG} had {_terms(shipped)}." + (
+        f" Yours had {_terms(yours)}." if yours else ""
+    )
 
 
 def _terms(records: Sequence[Record]) -> str:

@@ -274,6 +274,7 @@ class Results:
             *notes.on_ranking(self.ranking),
             *claims.on_runs(self.frame),
             *self._remarks,
+            *reference_runs.on_terms(self.records, self.stores),
             *notes.on_networks(self.by_instance),
             *notes.on_limits(labelled),
             *notes.on_machines(self.records),
