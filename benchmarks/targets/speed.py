@@ -123,7 +123,7 @@ def _scaling(small: Instance, large: Instance, folder: Path) -> Iterator[Row]:
         "load": [partial(Instance.load, folder / f"{i.name}.nc") for i in both],
         "check": [partial(check, i, keep_covering(i)) for i in both],
         "generate": [partial(generate, i.arrays.n_sites) for i in both],
-        "rota": [partial(keep_covering, i) for i in both],
+        "keep_covering": [partial(keep_covering, i) for i in both],
     }
     for name, works in steps.items():
         small_s, large_s = _best_s(*works, rounds=7)

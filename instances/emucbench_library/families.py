@@ -1,4 +1,4 @@
-"""Results on `standard` by family, as Markdown: `python -m emucbench_library.families DIR...`."""
+"""Results on `standard` by family, as Markdown: `python -m emucbench_library.families [DIR]...`."""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -49,12 +49,13 @@ def _table(rows: list[list[str]]) -> str:
 
 
 @click.command()
-@click.argument("folders", metavar="DIR...", nargs=-1, required=True)
+@click.argument("folders", metavar="[DIR]...", nargs=-1)
 def main(folders: tuple[str, ...]) -> None:
-    """Print results on the suite standard by family."""
+    """Print results on the suite standard by family: with no DIR, the reference runs."""
     registry = Registry()
     try:
-        click.echo(family_tables(Results.load(folders, best_known=registry.best_known), registry))
+        results = Results.load(folders, best_known=registry.best_known, with_reference=not folders)
+        click.echo(family_tables(results, registry))
     except EmucbenchError as error:
         raise click.UsageError(str(error)) from error
 
