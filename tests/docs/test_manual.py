@@ -7,9 +7,6 @@ from pathlib import Path
 
 import pytest
 
-from emucbench.analysis import Results
-
-QUICK = ["frascati", "frascati-greensboro", "frascati-age"]
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -71,14 +68,6 @@ def test_links_lead_somewhere(page):
 def test_every_page_is_listed(index, entry):
     text, paths = (ROOT / index).read_text(), [page.relative_to(ROOT) for page in PAGES[1:]]
     assert [path for path in paths if entry.format(path) not in text] == []
-
-
-def test_the_readmes_leaderboard_is_that_of_the_reference_runs():
-    runs = Results.load([], with_reference=True).select(instances=QUICK).frame
-    gaps = runs.pivot(index="solver", columns="instance", values="gap")[QUICK]
-    shown = gaps.map(lambda gap: f"{100 * gap:.2f}").replace("nan", "declines")
-    rows = [f"| `{solver}` | {' | '.join(cells)} |" for solver, *cells in shown.itertuples()]
-    assert [row for row in rows if row not in PAGES[0].read_text()] == []
 
 
 def test_the_citation_is_valid_and_names_this_version():

@@ -17,6 +17,7 @@ from tests.support.commands import invoke
 from tests.support.solving import registry
 
 SUITES = [suite for suite in registry().suites.values() if suite.reference_runs]
+LARGE = "standard", "challenge"
 PLUGIN = """
 from emucbench import Solver, hookimpl
 from emucbench.toolkit import keep_covering
@@ -28,9 +29,13 @@ def emucbench_solvers():
 
 
 @pytest.fixture(scope="module")
-def shipped():
-    results = Results.load([], with_reference=True)
-    return {(run.instance, run.solver): run for run in results.records}
+def everything():
+    return Results.load([], with_reference=True)
+
+
+@pytest.fixture(scope="module")
+def shipped(everything):
+    return {(run.instance, run.solver): run for run in everything.records}
 
 
 @pytest.mark.parametrize("suite", SUITES, ids=lambda suite: suite.name)
@@ -43,11 +48,21 @@ def test_every_built_in_ran_in_its_present_version_at_the_suites_limits(suite, s
             assert run.status == "unsupported" or not was_starved(run)
 
 
-def test_alone_they_make_a_leaderboard_and_all_verify():
-    shown = invoke("results", "--with-reference", "--verify", "--suite", "quick")
+@pytest.mark.parametrize(
+    "suite", ["quick", *(pytest.param(name, marks=pytest.mark.slow) for name in LARGE)]
+)
+def test_alone_they_make_a_leaderboard_and_all_verify(suite):
+    shown = invoke("results", "--with-reference", "--verify", "--suite", suite)
     assert (shown.exit_code, "Verified" in shown.stderr) == (0, True), shown.output
     assert "These are the reference runs: 1 seed;" in shown.stdout
     assert "gaup-ls-paper" in shown.stdout and "@" not in shown.stdout
+
+
+def test_the_notes_tell_of_the_chosen_runs_only(everything):
+    assert noted(everything, "The suites challenge, quick, standard are pooled.")
+    chosen = everything.select(instances=["size-03"])
+    assert noted(chosen, "These are the reference runs: 1 seed; 60 s, 4096 MB, 1 thread; machine")
+    assert not noted(chosen, "are pooled")
 
 
 def test_a_users_run_of_a_built_in_is_neither_pooled_nor_hidden(shipped, tmp_path):
