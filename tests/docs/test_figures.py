@@ -85,9 +85,7 @@ def test_the_readmes_count_of_closed_and_certified_instances():
 
 @pytest.mark.parametrize("suite", ["paper", "standard", "scale", "challenge"])
 def test_how_close_the_best_known_results_are(suite):
-    instances, closed, near = counts(suite)
-    rest = page("docs/best-known.md").partition(row_of(f"`{suite}`", instances, closed))[2]
-    assert rest.split("|")[1:2] == [f" {near} "]
+    assert row_of(f"`{suite}`", *counts(suite)) in page("docs/best-known.md")
 
 
 def test_the_tables_by_family():
