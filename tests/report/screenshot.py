@@ -1,6 +1,6 @@
 """Retake the manual's picture: python -m tests.report.screenshot REPORT.html PICTURE.png
 
-The report must hold a schedule for `frascati`.
+The report is that of `emucbench report --with-reference --suite standard`.
 """
 
 import io
@@ -24,7 +24,7 @@ def panel(page, top, bottom):
 def panels(page, report):
     page.goto(Path(report).resolve().as_uri())
     page.wait_for_selector('#schedule[aria-busy="false"]')
-    page.select_option("#instance", label="frascati")
+    page.select_option("#instance", label="size-03")
     page.wait_for_selector('#schedule[aria-busy="false"]')
     page.locator("#slot").fill("9")
     page.locator("#slot").blur()
