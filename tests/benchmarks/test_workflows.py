@@ -1,3 +1,4 @@
+import os
 import re
 import shlex
 import subprocess
@@ -46,7 +47,8 @@ def assert_compares(command):
 def test_our_workflow_calls_targets_that_exist_and_compares_built_in_solvers():
     calls = [step.partition("|")[0] for step in steps(OURS) if step.startswith("make")]
     dry = [shlex.split(call.replace("make", "make --dry-run", 1)) for call in calls]
-    said = [subprocess.check_output(call, cwd=ROOT, text=True) for call in dry]
+    env = {"PATH": os.environ["PATH"]}  # Without the ARGS of a `make test` that runs this.
+    said = [subprocess.check_output(call, cwd=ROOT, env=env, text=True) for call in dry]
     lines = "".join(said).replace("\\\n", "").splitlines()
     assert any("emucbench records verify" in line for line in lines)
     (comparison,) = (line for line in lines if "compare-commits" in line)
