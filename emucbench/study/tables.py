@@ -111,7 +111,7 @@ def means(runs: pd.DataFrame, keys: Sequence[str]) -> pd.DataFrame:
 
 def as_csv(frame: pd.DataFrame) -> str:
     """Energies in Wh and gaps as shares of 1. Text is never taken for a formula."""
-    return str(frame.map(inert).to_csv(index=False, lineterminator="\n"))
+    return str(frame.astype(object).map(inert).to_csv(index=False, lineterminator="\n"))
 
 
 def as_markdown(table: Table) -> str:
